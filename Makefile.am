@@ -1,0 +1,53 @@
+# One non-recursive build. Each module's local.am adds its files to the lists below.
+
+AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DPKGDATADIR='"$(pkgdatadir)"' \
+	-I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS) $(ZIP_CFLAGS) $(CMOCKA_CFLAGS)
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-format-truncation $(WERROR)
+AM_CFLAGS = -std=c11 -pthread $(WARNINGS) $(SANITIZE)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+
+bin_PROGRAMS = panelscope
+panelscope_SOURCES =
+panelscope_LDADD = libpanelscope.a $(DEPS_LIBS)
+
+noinst_LIBRARIES = libpanelscope.a
+libpanelscope_a_SOURCES =
+
+# What tests, benchmarks and fuzzers link.
+LDADD = libpanelscope.a $(DEPS_LIBS) $(ZIP_LIBS) $(CMOCKA_LIBS)
+
+dist_man_MANS =
+EXTRA_DIST = bootstrap README.md docs include tests/data tests/support
+CLEANFILES =
+UNIT_TESTS =
+SCRIPT_TESTS =
+TEST_TOOLS =
+FUZZERS =
+BENCHMARKS =
+SCRIPT_BENCHMARKS =
+.PHONY:
+
+include src/util/local.am
+include src/edid/local.am
+include src/edid/forms/local.am
+include src/panel/local.am
+include src/trace/local.am
+include src/check/local.am
+include src/export/local.am
+include src/hw/local.am
+include src/hw/board/local.am
+include src/firmware/local.am
+include src/sim/local.am
+include src/session/local.am
+include src/report/local.am
+include src/tui/local.am
+include src/cli/local.am
+include tests/local.am
+
+# The program looks for profiles beside itself, so it also runs from the build directory.
+all-local:
+	@test -e panels || $(LN_S) $(abs_srcdir)/panels panels
+
+distclean-local:
+	test ! -L panels || rm panels

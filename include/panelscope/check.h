@@ -1,0 +1,85 @@
+/* Verdicts from a profile and evidence. Pure: the same input always gives the same checks. */
+#ifndef PANELSCOPE_CHECK_H
+#define PANELSCOPE_CHECK_H
+
+#include "panelscope/dpcd.h"
+#include "panelscope/edid.h"
+#include "panelscope/panel.h"
+#include "panelscope/readings.h"
+#include "panelscope/trace.h"
+
+/* In the order shown. */
+enum verdict { VERDICT_FAIL, VERDICT_WARN, VERDICT_PASS, VERDICT_UNMEASURED, VERDICT_COUNT };
+
+enum check_subject {
+    SUBJECT_NONE,
+    SUBJECT_FIELD,
+    SUBJECT_INTERVAL,
+    SUBJECT_SUPPLY,
+    SUBJECT_BACKLIGHT,
+    SUBJECT_READING
+};
+
+struct check {
+    char id[80]; /* "sequence.T5"; unique in a list */
+    enum verdict verdict;
+    double value, min, max; /* NAN where there is none */
+    char unit[12];
+    char section[16];
+    const char *origin; /* where the value came from: "EDID", "simulated bench", "capture", "reading" */
+    char message[256];  /* one sentence with the value and the limit */
+    char advice[256];   /* for a failure or warning: how it looks on the glass and what to change */
+    bool assumed;
+    enum check_subject subject;
+    char subject_key[EDID_KEY_SIZE]; /* a field's key, an interval's name or a reading's key */
+    int64_t at_ns;                   /* where an interval's judged value is in the trace */
+};
+
+/* Starts as {0}; running again reuses it. */
+struct checks {
+    struct check *items;
+    size_t count, capacity;
+    size_t totals[VERDICT_COUNT];
+    size_t datasheet_limits, datasheet_verified; /* measurable limits, and those that have a measurement */
+};
+
+enum cutoff { CUTOFF_NONE, CUTOFF_OVERVOLTAGE, CUTOFF_OVERCURRENT, CUTOFF_NO_RAIL, CUTOFF_HOST_SILENT };
+enum write_outcome { WRITE_NONE, WRITE_VERIFIED, WRITE_PROTECTED, WRITE_FAILED };
+
+/* What a bench found out besides edges and samples. */
+struct bench_findings {
+    unsigned reads, read_retries, read_failures, read_mismatches;
+    bool segment_ignored;
+    enum write_outcome write;
+    enum cutoff cutoff;  /* since the last power-up */
+    double cutoff_value; /* V or mA */
+    bool inverter_answered;
+    uint8_t inverter_status;
+    double commanded_pwm_hz, commanded_duty_percent; /* NAN if none; these can fail but never pass */
+};
+
+/* Anything may be NULL. */
+struct evidence {
+    const struct edid *edid;
+    const struct trace *trace;
+    const char *trace_origin; /* a string that outlives the checks */
+    const struct bench_findings *bench;
+    const struct dpcd *dpcd;
+    const struct readings *readings;
+};
+
+/* Sorted by verdict. `panel` may be NULL. */
+void check_run(const struct panel *panel, const struct evidence *evidence, struct checks *checks);
+void checks_free(struct checks *checks);
+const struct check *checks_find(const struct checks *checks, const char *id);
+/* Gives each mark its interval's verdict, for the cycle drawn. */
+void check_timeline(const struct panel *panel, struct timeline *timeline);
+
+const char *verdict_name(enum verdict verdict);
+bool verdict_parse(const char *name, enum verdict *verdict);
+/* One line of text, as `panelscope check` prints it. */
+void check_write_line(const struct check *check, struct strbuf *out);
+/* A JUnit <testsuite>; the caller puts <testsuites> around it. */
+void checks_write_junit(const struct checks *checks, const char *suite, struct strbuf *out);
+
+#endif

@@ -1,0 +1,46 @@
+/* Reading and writing an EDID EEPROM, over any I2C bus. */
+#ifndef PANELSCOPE_EEPROM_H
+#define PANELSCOPE_EEPROM_H
+
+#include "panelscope/edid.h"
+#include "panelscope/i2c.h"
+
+struct eeprom_reading {
+    unsigned retries;
+    bool segment_ignored;
+    char note[256]; /* what was odd about the read, or "" */
+};
+
+/* Reads every block that the EEPROM declares. A blank or corrupt one still reads. */
+bool eeprom_read(struct i2c_bus *bus, struct edid *edid, struct eeprom_reading *reading, struct error *err);
+
+struct eeprom_soak {
+    unsigned reads, retries, failures, mismatches;
+};
+
+/* Reads `count` times and compares, to find a bad cable. */
+void eeprom_soak(struct i2c_bus *bus, unsigned count, const struct progress *progress, struct eeprom_soak *soak);
+
+/* A write in two steps, so that the user can be asked in between. */
+struct flash_plan {
+    struct edid current; /* every byte that the write can touch, as it is now */
+    struct edid wanted;
+    size_t pages;
+    char warning[256]; /* what is wrong with the image, or "" */
+};
+
+enum flash_result { FLASH_VERIFIED, FLASH_PROTECTED, FLASH_FAILED };
+
+/* Reads the EEPROM and refuses what must not be written. Writes nothing. */
+bool flash_prepare(struct i2c_bus *bus, const struct edid *wanted, bool force_bus, struct flash_plan *plan,
+                   struct error *err);
+/* Checks that the contents are still those of the plan, saves a backup, writes the pages that differ and reads all
+ * of it back. The backup's name is left in `backup_path`, whatever the result. */
+enum flash_result flash_commit(struct i2c_bus *bus, const struct flash_plan *plan, const struct progress *progress,
+                               struct strbuf *backup_path, struct error *err);
+
+/* The backup that `restore` means when it is given none. */
+bool backup_find_latest(struct i2c_bus *bus, struct strbuf *path, struct error *err);
+bool backup_load(const char *path, struct edid *contents, struct error *err);
+
+#endif

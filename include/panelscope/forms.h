@@ -1,0 +1,30 @@
+/* Finds the EDIDs in a file or paste of any form. No I/O. */
+#ifndef PANELSCOPE_FORMS_H
+#define PANELSCOPE_FORMS_H
+
+#include "panelscope/edid.h"
+
+#define FORMS_MAX_INPUT_BYTES (64 * MIB)
+
+struct found_edid {
+    char name[64];  /* its connector or label in the text, or "" */
+    char note[256]; /* what was dropped or filled in, or "" */
+    uint8_t *bytes;
+    size_t size;
+};
+
+/* Starts as {0}. */
+struct found_edids {
+    struct found_edid *items;
+    size_t count, capacity;
+};
+
+/* Finds at least one, or says why not. `source` names the input in messages. Short binary files are returned as
+ * they are, so that the damage can be shown. */
+bool forms_read(const char *source, const void *data, size_t size, struct found_edids *found, struct error *err);
+void found_edids_free(struct found_edids *found);
+
+/* The length of the EDID proper in a dump: without the padding or repeat after it. */
+size_t forms_proper_size(const uint8_t *bytes, size_t size);
+
+#endif

@@ -1,0 +1,60 @@
+/* One I2C interface for i2c-dev, the controller board and the simulator. */
+#ifndef PANELSCOPE_I2C_H
+#define PANELSCOPE_I2C_H
+
+#include "panelscope/util.h"
+
+#define I2C_MAX_CHUNK_BYTES 32
+
+enum i2c_status {
+    I2C_OK,
+    I2C_NO_ANSWER,    /* the address was not acknowledged */
+    I2C_DATA_REFUSED, /* a data byte was not */
+    I2C_BUS_ERROR,    /* stuck, lost or timed out: worth a retry */
+    I2C_UNSUPPORTED,
+    I2C_GONE /* the adapter itself */
+};
+
+/* Sends `segment` to 0x30 unless it is 0, then `write`, then reads after a repeated start; all as one transfer.
+ * With nothing to write or read it only addresses the device. */
+struct i2c_transfer {
+    uint8_t address;
+    uint8_t segment;
+    const uint8_t *write;
+    size_t write_bytes;
+    uint8_t *read;
+    size_t read_bytes; /* at most I2C_MAX_CHUNK_BYTES */
+};
+
+struct i2c_bus;
+
+struct i2c_operations {
+    enum i2c_status (*transfer)(struct i2c_bus *bus, const struct i2c_transfer *transfer);
+    /* The bus's own clock, which in the simulator is not the wall's. */
+    int64_t (*now_ns)(struct i2c_bus *bus);
+    void (*close)(struct i2c_bus *bus);
+};
+
+/* A back end embeds this as its first member. */
+struct i2c_bus {
+    const struct i2c_operations *operations;
+    char name[128];    /* "/dev/i2c-4" */
+    char adapter[128]; /* "i915 gmbus panel" */
+    bool system_bus;   /* RAM or system management */
+    bool simulated;
+    /* Sees every transfer, for the raw log. May be NULL. */
+    void (*observe)(void *context, const char *line);
+    void *observer;
+};
+
+/* The only way onto a bus: it keeps 0x30 to 0x37 off a system bus. */
+enum i2c_status i2c_transfer(struct i2c_bus *bus, const struct i2c_transfer *transfer);
+const char *i2c_status_text(enum i2c_status status);
+void i2c_close(struct i2c_bus *bus);
+/* Lists the addresses that answer, as text. Refuses a system bus. */
+bool i2c_scan(struct i2c_bus *bus, struct strbuf *out, struct error *err);
+
+/* `name` is "4", "i2c-4" or a path. */
+struct i2c_bus *i2c_dev_open(const char *name, struct error *err);
+
+#endif

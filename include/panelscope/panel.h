@@ -1,0 +1,121 @@
+/* Panel profiles: a datasheet as data. The file format is in panelscope-panel(5). */
+#ifndef PANELSCOPE_PANEL_H
+#define PANELSCOPE_PANEL_H
+
+#include "panelscope/edid.h"
+#include "panelscope/signals.h"
+
+#define PANEL_MAX_FILE_BYTES (256 * KIB)
+#define PANEL_MAX_INTERVALS 24
+
+/* One row of a datasheet. A bound that it does not give is NAN. Strings are never NULL. */
+struct limit {
+    const char *key; /* "supply.vdd" */
+    const char *label;
+    double min, typ, max;
+    const char *unit;    /* fixed by the key, whatever the file used */
+    const char *section; /* "5.1.1" */
+    const char *note;
+    bool assumed; /* a best reading, which the user must be told */
+};
+
+struct panel_interval {
+    struct interval span;
+    struct limit limit; /* "sequence.T1", in ms; `assumed` is about the edges */
+};
+
+struct panel_variant {
+    const char *name; /* "" where there is only one */
+    const char *section, *note;
+    uint8_t *bytes;
+    size_t size;
+};
+
+struct panel_pin {
+    const char *number; /* "12", or "lamp 1" on a second connector */
+    const char *name, *function;
+    bool has_signal;
+    enum signal_id signal;
+};
+
+enum panel_interface { INTERFACE_UNKNOWN, INTERFACE_LVDS, INTERFACE_EDP };
+enum panel_backlight { BACKLIGHT_UNKNOWN, BACKLIGHT_CCFL, BACKLIGHT_LED };
+
+struct panel {
+    const char *id; /* the file's name without .ini */
+    const char *maker, *model;
+    const char *text; /* the whole file, for the log */
+    bool generic;     /* stands for a kind of panel, not for a datasheet */
+    enum panel_interface interface;
+    unsigned channels; /* LVDS channels or eDP lanes */
+    unsigned bits_per_color;
+    const char *data_mapping; /* "jeida-18", or "" */
+    enum panel_backlight backlight;
+    bool smbus_inverter, self_test_pin;
+    const char *connector;
+
+    struct limit *limits;
+    size_t limit_count;
+    struct panel_interval intervals[PANEL_MAX_INTERVALS];
+    size_t interval_count;
+    struct panel_variant *variants;
+    size_t variant_count;
+    struct panel_pin *pins;
+    size_t pin_count;
+};
+
+/* `path` names it in messages and gives the id. */
+struct panel *panel_parse(const char *path, const char *text, struct error *err);
+void panel_free(struct panel *panel);
+/* NULL where the datasheet has no such row, or `panel` is NULL. */
+const struct limit *panel_limit(const struct panel *panel, const char *key);
+const struct panel_interval *panel_interval(const struct panel *panel, const char *name);
+/* Fills `spans`, of PANEL_MAX_INTERVALS, for trace_set_intervals. `panel` may be NULL. */
+size_t panel_spans(const struct panel *panel, struct interval *spans);
+
+/* The datasheet's typical timing, for the whole panel and not per channel. */
+bool panel_typical_timing(const struct panel *panel, struct timing *timing, struct error *err);
+/* An EDID for a blank EEPROM: the reference if the profile has one, otherwise built from its values. */
+bool panel_build_edid(const struct panel *panel, struct edid *edid, struct error *err);
+
+/* ---- The installed profiles, and the user's own, which come first ---- */
+
+struct catalog {
+    struct panel **panels;
+    size_t count, capacity;
+    struct strbuf problems; /* a line for each profile that could not be read */
+};
+
+void catalog_load(struct catalog *catalog);
+void catalog_free(struct catalog *catalog);
+/* By id in any letter case, or by path, which adds the profile to the catalog. */
+const struct panel *catalog_find(struct catalog *catalog, const char *id, struct error *err);
+/* The generic profile that suits an unknown panel's EDID, or NULL. */
+const struct panel *catalog_generic(const struct catalog *catalog, const struct edid *edid);
+
+enum panel_match {
+    MATCH_NONE,
+    MATCH_SHARED_ID, /* the same vendor and product id, but another maker's panel */
+    MATCH_DAMAGED,   /* a corrupt EDID that is nearly the reference */
+    MATCH_SAME_PANEL,
+    MATCH_EXACT
+};
+
+struct identity {
+    enum panel_match match;
+    const struct panel_variant *variant; /* the nearest; NULL without a reference EDID */
+    bool variant_certain;
+};
+
+struct identity panel_identify(const struct panel *panel, const struct edid *edid);
+/* The best profile from MATCH_DAMAGED up, or NULL. */
+const struct panel *catalog_identify(const struct catalog *catalog, const struct edid *edid);
+
+/* ---- Reference at the bench: plain text lines of at most 78 columns ---- */
+
+/* Which bits each LVDS pair carries, and the timing per channel. */
+void panel_describe_link(const struct panel *panel, struct strbuf *out);
+/* Can `candidate` replace `original`? False if something rules it out. */
+bool panel_compare(const struct panel *original, const struct panel *candidate, struct strbuf *out);
+
+#endif

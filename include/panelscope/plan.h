@@ -1,0 +1,31 @@
+/* The steps of a power-up and power-down, planned from a profile. A plain value. */
+#ifndef PANELSCOPE_PLAN_H
+#define PANELSCOPE_PLAN_H
+
+#include "panelscope/panel.h"
+
+#define PLAN_MAX_STEPS 6
+
+struct plan_step {
+    enum signal_id signal;
+    double delay_ms;  /* before the signal changes, counted as the datasheet counts `interval` */
+    char interval[8]; /* "T5", or "" where the datasheet has none */
+};
+
+struct plan {
+    struct plan_step up[PLAN_MAX_STEPS], down[PLAN_MAX_STEPS];
+    size_t up_count, down_count;
+    double off_ms; /* the least time between cycles */
+    char off_interval[8];
+    bool wait_for_hpd;
+    double vdd_v, vled_v;        /* nominal; vled_v is 0 without LEDs */
+    double cutoff_v, cutoff_ma;  /* where the board cuts power by itself */
+    double pwm_hz, duty_percent; /* to start with */
+};
+
+/* Every delay lies inside the datasheet's window, with margin. False if the profile has too little to go by. */
+bool plan_from_panel(const struct panel *panel, struct plan *plan, struct error *err);
+/* The delay that sets an interval, or NULL where the bench does not set it (a ramp, HPD). */
+double *plan_delay_ms(struct plan *plan, const char *interval);
+
+#endif

@@ -1,0 +1,109 @@
+#include "cli/cli.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+/* getopt_long returns this plus the option's index. */
+#define FIRST_OPTION_CODE 256
+
+static const struct cli_option target_options[] = {
+    {"sim", "[=PANEL]", "use the simulated bench"},
+    {"fault", "NAME", "inject a fault into it (see panelscope list); may be repeated"},
+    {"fast", NULL, "run its clock as fast as possible"},
+    {"i2c", "BUS", "reach the EEPROM through /dev/i2c-BUS"},
+    {"connector", "NAME", "reach it through a DRM connector, such as eDP-1"},
+    {"board", "PORT", "use the controller board on a serial port"},
+    {"backlight", "SPEC", "drive a backlight: NAME, pwm:CHIP:CHANNEL, aux:N or smbus"},
+    {"force-bus", NULL, "allow a RAM or system-management adapter"},
+    {"panel", "ID", "judge by this profile, whatever the EDID says"},
+    {"log", "FILE", "record the session here; the file must not exist"},
+    {"no-log", NULL, "record nothing"},
+    {"log-traffic", NULL, "also record raw I2C and serial traffic"},
+    {0},
+};
+
+static const struct cli_option help_option = {"help", NULL, "show this text"};
+
+static size_t collect_options(const struct subcommand *subcommand, const struct cli_option **all)
+{
+    size_t count = 0;
+    for (const struct cli_option *option = subcommand->options; option && option->name; option++)
+        all[count++] = option;
+    for (const struct cli_option *option = target_options; subcommand->takes_target && option->name; option++)
+        all[count++] = option;
+    all[count++] = &help_option;
+    return count;
+}
+
+static const char *option_for_code(int code, const struct cli_option **all, size_t count)
+{
+    if (code >= FIRST_OPTION_CODE)
+        return all[code - FIRST_OPTION_CODE]->name;
+    const char *name = code == 'o' ? "output" : code == 'h' ? "help" : "";
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(all[i]->name, name) == 0)
+            return name;
+    return NULL;
+}
+
+bool cli_parse(const struct subcommand *subcommand, int argc, char **argv, struct arguments *arguments,
+               struct error *err)
+{
+    const struct cli_option *all[CLI_MAX_OPTIONS];
+    size_t count = collect_options(subcommand, all);
+    struct option table[CLI_MAX_OPTIONS + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const char *argument = all[i]->argument;
+        int kind = !argument ? no_argument : argument[0] == '[' ? optional_argument : required_argument;
+        table[i] = (struct option){all[i]->name, kind, NULL, FIRST_OPTION_CODE + (int)i};
+    }
+
+    *arguments = (struct arguments){.subcommand = subcommand};
+    for (int code; (code = getopt_long(argc, argv, ":ho:", table, NULL)) != -1;) {
+        const char *name = option_for_code(code, all, count);
+        if (code == ':')
+            return error_set(err, "%s needs a value", argv[optind - 1]);
+        if (!name && (code == 'o' || (optopt > 0 && optopt < FIRST_OPTION_CODE)))
+            return error_set(err, "unknown option -%c", code == 'o' ? code : optopt);
+        if (!name)
+            return error_set(err, "unknown option %s", argv[optind - 1]);
+        if (arguments->option_count == CLI_MAX_OPTIONS)
+            return error_set(err, "more than %d options", CLI_MAX_OPTIONS);
+        arguments->options[arguments->option_count].name = name;
+        arguments->options[arguments->option_count++].value = optarg ? optarg : "";
+    }
+    arguments->operands = argv + optind;
+    arguments->operand_count = (size_t)(argc - optind);
+
+    if (cli_option(arguments, "help"))
+        return true;
+    if (arguments->operand_count < subcommand->min_operands)
+        return error_set(err, "an argument is missing");
+    if (arguments->operand_count > subcommand->max_operands)
+        return error_set(err, "unexpected argument '%s'", arguments->operands[subcommand->max_operands]);
+    return true;
+}
+
+const char *cli_option(const struct arguments *arguments, const char *name)
+{
+    for (size_t i = arguments->option_count; i-- > 0;)
+        if (strcmp(arguments->options[i].name, name) == 0)
+            return arguments->options[i].value;
+    return NULL;
+}
+
+void cli_print_help(const struct subcommand *subcommand)
+{
+    printf("usage: panelscope %s%s%s\n\n%s.\n\n", subcommand->name, *subcommand->name ? " " : "", subcommand->usage,
+           subcommand->summary);
+    const struct cli_option *all[CLI_MAX_OPTIONS];
+    size_t count = collect_options(subcommand, all);
+    for (size_t i = 0; i < count; i++) {
+        const char *argument = all[i]->argument ? all[i]->argument : "";
+        char form[48];
+        snprintf(form, sizeof form, "%s--%s%s%s", strcmp(all[i]->name, "output") == 0 ? "-o, " : "", all[i]->name,
+                 *argument && *argument != '[' ? " " : "", argument);
+        printf("  %-20s %s\n", form, all[i]->help);
+    }
+}

@@ -1,0 +1,56 @@
+/* What the subcommands share. Each is one file that defines a struct subcommand. */
+#ifndef CLI_CLI_H
+#define CLI_CLI_H
+
+#include "panelscope/forms.h"
+#include "panelscope/panel.h"
+
+enum exit_status { EXIT_DONE, EXIT_CHECK_FAILED, EXIT_BAD_INPUT, EXIT_HARDWARE };
+
+struct cli_option {
+    const char *name;     /* without dashes; "output" is also -o */
+    const char *argument; /* "FILE"; "[=PANEL]" if optional; NULL for a flag */
+    const char *help;
+};
+
+#define CLI_MAX_OPTIONS 32
+
+struct arguments {
+    const struct subcommand *subcommand;
+    struct {
+        const char *name, *value;
+    } options[CLI_MAX_OPTIONS];
+    size_t option_count;
+    char **operands;
+    size_t operand_count;
+};
+
+struct subcommand {
+    const char *name;
+    const char *usage; /* after the name */
+    const char *summary;
+    const struct cli_option *options; /* ends with {0}; may be NULL */
+    bool takes_target;
+    size_t min_operands, max_operands;
+    enum exit_status (*run)(const struct arguments *arguments);
+};
+
+extern const struct subcommand cli_console, cli_list, cli_decode, cli_check, cli_edit, cli_repair, cli_diff, cli_export,
+    cli_read, cli_write, cli_restore, cli_import, cli_pinout, cli_compare, cli_run, cli_replay, cli_report;
+
+/* The option's last value, "" for a flag, or NULL if it was not given. */
+const char *cli_option(const struct arguments *arguments, const char *name);
+bool cli_parse(const struct subcommand *subcommand, int argc, char **argv, struct arguments *arguments,
+               struct error *err);
+void cli_print_help(const struct subcommand *subcommand);
+
+/* "panelscope: TEXT" on standard error, made printable. */
+void cli_message(const char *format, ...) PRINTF_LIKE(1);
+/* Prints the error and returns `status`. */
+enum exit_status cli_fail(enum exit_status status, const struct error *err);
+/* Asks on the terminal. False without one. */
+bool cli_confirm(const char *question);
+/* A progress bar on standard error, where that is a terminal. `label` must outlive it. */
+struct progress cli_progress(const char *label);
+
+#endif

@@ -1,0 +1,63 @@
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct subcommand *const subcommands[] = {
+    &cli_list,  &cli_decode,  &cli_check,  &cli_edit,   &cli_repair,  &cli_diff, &cli_export, &cli_read,
+    &cli_write, &cli_restore, &cli_import, &cli_pinout, &cli_compare, &cli_run,  &cli_replay, &cli_report,
+};
+
+static const struct subcommand *find_subcommand(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
+        if (strcmp(subcommands[i]->name, name) == 0)
+            return subcommands[i];
+    return &cli_console;
+}
+
+static enum exit_status print_help(const struct subcommand *subcommand)
+{
+    cli_print_help(subcommand);
+    if (subcommand != &cli_console)
+        return EXIT_DONE;
+    puts("\nSubcommands, each with its own --help:");
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
+        printf("  %-8s %s\n", subcommands[i]->name, subcommands[i]->summary);
+    puts("\nExit status: 0 done, 1 a check failed or a difference was found, 2 bad usage or input,\n"
+         "3 a hardware error or a refused write.");
+    return EXIT_DONE;
+}
+
+static enum exit_status dispatch(int argc, char **argv)
+{
+    const char *first = argc > 1 ? argv[1] : "";
+    if (strcmp(first, "--version") == 0) {
+        puts("panelscope " PACKAGE_VERSION);
+        return EXIT_DONE;
+    }
+    if (strcmp(first, "help") == 0)
+        return print_help(find_subcommand(argc > 2 ? argv[2] : ""));
+
+    const struct subcommand *subcommand = find_subcommand(first);
+    int skipped = subcommand != &cli_console;
+    struct arguments arguments;
+    struct error err;
+    if (!cli_parse(subcommand, argc - skipped, argv + skipped, &arguments, &err)) {
+        cli_message("%s", err.message);
+        fprintf(stderr, "usage: panelscope %s%s%s\n", subcommand->name, skipped ? " " : "", subcommand->usage);
+        return EXIT_BAD_INPUT;
+    }
+    return cli_option(&arguments, "help") ? print_help(subcommand) : subcommand->run(&arguments);
+}
+
+int main(int argc, char **argv)
+{
+    enum exit_status status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        cli_message("cannot write standard output: %s", strerror(errno));
+        return status == EXIT_HARDWARE ? EXIT_HARDWARE : EXIT_BAD_INPUT;
+    }
+    return (int)status;
+}

@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Sourced by every script test: the program on PATH, a scratch directory to work in, and assertions.
+set -euo pipefail
+
+: "${SOURCE_DIR:=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)}" "${BUILD_DIR:=$SOURCE_DIR/build}"
+export SHARED=$SOURCE_DIR/../shared DATA=$SOURCE_DIR/tests/data PATH=$BUILD_DIR:$PATH
+
+SCRATCH=$(mktemp -d)
+export XDG_STATE_HOME=$SCRATCH/state XDG_CONFIG_HOME=$SCRATCH/config
+cd "$SCRATCH"
+
+# A test that starts something redefines this.
+stop_helpers() { :; }
+trap 'stop_helpers; rm -rf "$SCRATCH"' EXIT
+trap 'echo "FAIL: ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR
+
+fail() {
+    echo "FAIL: ${BASH_SOURCE[-1]##*/}:${BASH_LINENO[-2]}: $*" >&2
+    exit 1
+}
+
+# Ends the test as skipped where ../shared is absent.
+need_shared() {
+    [[ -d $SHARED/edid ]] || { echo "SKIP: no ../shared"; exit 77; }
+}
+
+# expect_status STATUS COMMAND...: leaves its output in ./out and ./err.
+expect_status() {
+    local status=0
+    "${@:2}" >out 2>err || status=$?
+    ((status == $1)) || fail "'${*:2}' exited with $status, not $1: $(cat out err)"
+}
+
+# expect_text FILE TEXT
+expect_text() { grep -qF -- "$2" "$1" || fail "'$2' is not in $1: $(head -c 4000 "$1")"; }
+expect_no_text() { ! grep -qF -- "$2" "$1" || fail "'$2' is in $1: $(grep -F -- "$2" "$1")"; }
+
+# expect_equal ACTUAL EXPECTED
+expect_equal() { [[ $1 == "$2" ]] || fail "got '$1', not '$2'"; }
