@@ -40,7 +40,7 @@ include src/hw/board/local.am
 include src/firmware/local.am
 include src/sim/local.am
 include src/session/local.am
-include src/report/local.am
+include src/session/report/local.am
 include src/tui/local.am
 include src/cli/local.am
 include tests/local.am

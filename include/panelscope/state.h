@@ -1,0 +1,122 @@
+/* All that is known about a session at one moment. Panes and reports read it; only state_apply changes it. */
+#ifndef PANELSCOPE_STATE_H
+#define PANELSCOPE_STATE_H
+
+#include "panelscope/backlight.h"
+#include "panelscope/board.h"
+#include "panelscope/check.h"
+#include "panelscope/event.h"
+
+#define JOURNAL_ENTRIES 2048
+
+struct session_origin {
+    char tool[32], kernel[160], host[80], user[64], home[256], started[32];
+};
+
+/* Strings are "" for what the bench does not have. */
+struct bench_description {
+    char name[200];
+    bool simulated;
+    char faults[160];
+    char board[128], firmware[64];
+    bool board_lost;
+    char bus[128], adapter[128];
+    char read_only[160]; /* why the EDID cannot be written */
+    char backlight[128], aux[64];
+    char lacks[CONTROL_COUNT][128]; /* why a control is unavailable */
+    double pwm_min_hz, pwm_max_hz;
+};
+
+/* What was asked for, by enum backlight_control; NAN until something is. */
+struct backlight_settings {
+    double values[CONTROL_COUNT];
+    unsigned step; /* of the SMBus table, from 1 */
+};
+
+struct cycle_count {
+    unsigned done, total, failed, first_failed;
+};
+
+struct journal_entry {
+    int64_t time_ms;
+    enum event_type type;
+    bool alarming;
+    char text[160];
+};
+
+/* The latest events, for the log pane. */
+struct journal {
+    uint64_t total;
+    struct journal_entry entries[JOURNAL_ENTRIES];
+};
+
+struct state {
+    int64_t time_ms; /* since the session began */
+    struct session_origin origin;
+    struct bench_description bench;
+
+    struct panel *panel; /* NULL without a profile */
+    bool panel_chosen;   /* by the user, not by the EDID */
+    bool has_plan;
+    struct plan plan;
+    struct error plan_problem;
+
+    struct edid edid;     /* the one being edited; empty without one */
+    struct edid baseline; /* as it was last opened, saved or written */
+    struct edid device;   /* as last read from the bench */
+    char source[256];
+
+    struct bench_findings findings;
+    enum board_phase phase;
+    struct backlight_settings backlight;
+    struct cycle_count cycles;
+    struct readings readings;
+    bool has_dpcd, has_sample, has_trace, has_capture;
+    struct dpcd dpcd;
+    struct sample sample;
+    struct trace trace, capture;
+    char capture_path[256];
+
+    struct journal journal;
+
+    /* Derived from the rest by state_refresh. */
+    struct edid_fields fields;
+    struct checks checks;
+    bool fields_stale, checks_stale;
+};
+
+/* For a second owner, such as the worker. */
+struct panel *panel_copy(const struct panel *panel);
+
+struct state *state_new(void);
+struct state *state_copy(const struct state *state);
+void state_free(struct state *state);
+/* Back to what state_new gives. */
+void state_reset(struct state *state);
+
+/* Takes any JSON at all, since a log is a user's file. */
+void state_apply(struct state *state, const json_t *event);
+/* Brings `fields` and `checks` up to date. */
+void state_refresh(struct state *state);
+
+/* The open capture, or else the bench's trace, or NULL. */
+const struct trace *state_trace(const struct state *state);
+/* The cycle at `at_ns` (INT64_MAX for the latest) with its verdicts. False without a trace. */
+bool state_timeline(const struct state *state, int64_t at_ns, struct timeline *timeline);
+/* What changed bytes are marked against: the device's contents, or else the baseline. */
+const struct edid *state_original(const struct state *state);
+bool state_unsaved(const struct state *state);
+bool state_powered(const struct state *state);
+/* A control's value: a switch as the board sees it, otherwise as set or planned. NAN if unknown. */
+double state_control(const struct state *state, enum backlight_control control);
+/* Why a control is unavailable, or NULL. */
+const char *state_control_lacks(const struct state *state, enum backlight_control control);
+/* The EDID's SMBus brightness value for a step from 1, or -1. */
+int state_brightness_step(const struct state *state, unsigned step);
+const char *phase_name(enum board_phase phase);
+
+size_t journal_count(const struct journal *journal);
+/* Index 0 is the oldest kept. */
+const struct journal_entry *journal_entry(const struct journal *journal, size_t index);
+
+#endif
