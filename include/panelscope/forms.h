@@ -19,9 +19,14 @@ struct found_edids {
     size_t count, capacity;
 };
 
-/* Finds at least one, or says why not. `source` names the input in messages. Short binary files are returned as
- * they are, so that the damage can be shown. */
+/* Replaces the contents of `found` with at least one, or says why not. `source` names the input in messages. Short,
+ * blank and corrupt binary files are returned as they are, so that the damage can be shown. */
 bool forms_read(const char *source, const void *data, size_t size, struct found_edids *found, struct error *err);
+
+/* Copies the bytes. The result is valid until the next is added. */
+struct found_edid *found_edids_add(struct found_edids *found, const uint8_t *bytes, size_t size);
+/* Adds a clause to the note. */
+void found_edid_note(struct found_edid *item, const char *format, ...) PRINTF_LIKE(2);
 void found_edids_free(struct found_edids *found);
 
 /* The length of the EDID proper in a dump: without the padding or repeat after it. */

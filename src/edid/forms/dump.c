@@ -1,0 +1,127 @@
+#include "edid/forms/dump.h"
+
+#include <string.h>
+
+#define VENDOR_OFFSET 0x08
+#define VERSION_OFFSET 0x12
+/* The kernel's default for edid_fixup: it takes a header with this many bytes right. */
+#define NEARLY_A_HEADER 6
+
+static const uint8_t header[HEADER_BYTES] = {0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00};
+
+unsigned dump_header_score(const uint8_t *bytes)
+{
+    unsigned score = 0;
+    for (size_t i = 0; i < HEADER_BYTES; i++)
+        score += bytes[i] == header[i];
+    return score;
+}
+
+static uint8_t sum(const uint8_t *bytes, size_t size)
+{
+    unsigned total = 0;
+    for (size_t i = 0; i < size; i++)
+        total += bytes[i];
+    return (uint8_t)total;
+}
+
+static bool is_fill(const uint8_t *bytes, size_t size)
+{
+    return memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
+static bool has_vendor_letters(const uint8_t *block)
+{
+    unsigned id = (unsigned)block[VENDOR_OFFSET] << 8 | block[VENDOR_OFFSET + 1];
+    for (int i = 0; i < 3; i++, id >>= 5)
+        if ((id & 0x1f) < 1 || (id & 0x1f) > 26)
+            return false;
+    return id == 0;
+}
+
+bool dump_is_base_block(const uint8_t *block)
+{
+    unsigned score = dump_header_score(block);
+    if (score == HEADER_BYTES)
+        return true;
+    if (block[VERSION_OFFSET] != 1 || block[VERSION_OFFSET + 1] > 4 || !has_vendor_letters(block))
+        return false;
+    uint8_t body = sum(block + HEADER_BYTES, EDID_BLOCK_BYTES - HEADER_BYTES);
+    bool sound_with_header = (uint8_t)(body + sum(header, HEADER_BYTES)) == 0;
+    return score >= NEARLY_A_HEADER || sound_with_header || (score >= HEADER_BYTES / 2 && edid_block_sum_ok(block));
+}
+
+bool dump_is_extension(const uint8_t *block)
+{
+    /* E-EDID 1.4 table 2.7, and DisplayID. */
+    static const uint8_t tags[] = {0x02, 0x10, 0x20, 0x40, 0x50, 0x60, 0x70, 0xf0, 0xff};
+    return memchr(tags, block[0], sizeof tags) && edid_block_sum_ok(block) && !is_fill(block, EDID_BLOCK_BYTES - 1);
+}
+
+size_t dump_declared_size(const uint8_t *bytes, size_t size)
+{
+    if (size < EDID_BLOCK_BYTES)
+        return EDID_BLOCK_BYTES;
+    /* Two blocks say it all: the first extension may override the count. */
+    struct edid start;
+    edid_assign(&start, bytes, size < 2 * EDID_BLOCK_BYTES ? size : 2 * EDID_BLOCK_BYTES);
+    return edid_declared_blocks(&start) * EDID_BLOCK_BYTES;
+}
+
+static bool repeats_a_block(const uint8_t *bytes, size_t size, const uint8_t *block, size_t block_size)
+{
+    for (size_t offset = 0; offset + block_size <= size; offset += EDID_BLOCK_BYTES)
+        if (memcmp(bytes + offset, block, block_size) == 0)
+            return true;
+    return false;
+}
+
+/* A count that noise has raised would otherwise claim the rest of the EEPROM. */
+static size_t trusted_size(const uint8_t *bytes, size_t size)
+{
+    size_t declared = dump_declared_size(bytes, size);
+    if (declared <= size || edid_block_sum_ok(bytes) || !dump_is_base_block(bytes))
+        return declared;
+    return EDID_BLOCK_BYTES;
+}
+
+size_t forms_proper_size(const uint8_t *bytes, size_t size)
+{
+    if (size <= EDID_BLOCK_BYTES)
+        return size;
+    size_t proper = trusted_size(bytes, size);
+    /* A real block beyond a wrong count stays, so that the count can be repaired. */
+    while (proper + EDID_BLOCK_BYTES <= size && proper < EDID_MAX_BYTES && dump_is_extension(bytes + proper) &&
+           !repeats_a_block(bytes, proper, bytes + proper, EDID_BLOCK_BYTES))
+        proper += EDID_BLOCK_BYTES;
+    return proper < size ? proper : size;
+}
+
+size_t dump_take(const uint8_t *bytes, size_t size, struct found_edids *found)
+{
+    size_t proper = forms_proper_size(bytes, size);
+    struct found_edid *item = found_edids_add(found, bytes, proper);
+    if (proper > dump_declared_size(bytes, size))
+        found_edid_note(item, "kept %zu bytes of extension beyond the count", proper - dump_declared_size(bytes, size));
+
+    size_t padding = 0, repeated = 0, other = 0, next = proper;
+    while (next < size) {
+        size_t length = size - next < EDID_BLOCK_BYTES ? size - next : EDID_BLOCK_BYTES;
+        if (is_fill(bytes + next, length))
+            padding += length;
+        else if (repeats_a_block(bytes, proper, bytes + next, length))
+            repeated += length;
+        else if (length == EDID_BLOCK_BYTES && dump_is_base_block(bytes + next))
+            break;
+        else
+            other += length;
+        next += length;
+    }
+    if (repeated > 0)
+        found_edid_note(item, "dropped %zu bytes that repeat the EDID", repeated);
+    if (padding > 0)
+        found_edid_note(item, "dropped %zu bytes of padding", padding);
+    if (other > 0)
+        found_edid_note(item, "dropped %zu other bytes after the last block", other);
+    return next;
+}
