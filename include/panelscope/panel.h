@@ -8,7 +8,8 @@
 #define PANEL_MAX_FILE_BYTES (256 * KIB)
 #define PANEL_MAX_INTERVALS 24
 
-/* One row of a datasheet. A bound that it does not give is NAN. Strings are never NULL. */
+/* One row of a datasheet, as printed: absolute.vdd may have a minimum above 0 V, and an interval no bounds at all.
+ * A bound that it does not give is NAN. Strings are never NULL. */
 struct limit {
     const char *key; /* "supply.vdd" */
     const char *label;
@@ -53,8 +54,13 @@ struct panel {
     enum panel_backlight backlight;
     bool smbus_inverter, self_test_pin;
     const char *connector;
+    const char *pin_section;
+    char edid_id[8];  /* vendor and product, "ABC1234"; "" if unknown */
+    bool de_only;     /* the panel ignores the sync pulses */
+    bool preliminary; /* so says its datasheet */
+    bool sim_default; /* the simulated bench starts with this one */
 
-    struct limit *limits;
+    struct limit *limits; /* in the order of the file, without the intervals */
     size_t limit_count;
     struct panel_interval intervals[PANEL_MAX_INTERVALS];
     size_t interval_count;
@@ -62,10 +68,14 @@ struct panel {
     size_t variant_count;
     struct panel_pin *pins;
     size_t pin_count;
+
+    char **strings; /* what the pointers above own */
+    size_t string_count;
 };
 
 /* `path` names it in messages and gives the id. */
 struct panel *panel_parse(const char *path, const char *text, struct error *err);
+struct panel *panel_read(const char *path, struct error *err);
 void panel_free(struct panel *panel);
 /* NULL where the datasheet has no such row, or `panel` is NULL. */
 const struct limit *panel_limit(const struct panel *panel, const char *key);
@@ -84,11 +94,16 @@ struct catalog {
     struct panel **panels;
     size_t count, capacity;
     struct strbuf problems; /* a line for each profile that could not be read */
+    bool loaded;
 };
 
+/* A catalog starts as {0}. Reads $XDG_CONFIG_HOME/panelscope/panels, then the shipped profiles, from
+ * $PANELSCOPE_PANELS if that is set. Does nothing to a loaded catalog. */
 void catalog_load(struct catalog *catalog);
+/* Adds the profiles of one directory, except ids that it has, and counts as loaded. False if there is none. */
+bool catalog_load_directory(struct catalog *catalog, const char *directory);
 void catalog_free(struct catalog *catalog);
-/* By id in any letter case, or by path, which adds the profile to the catalog. */
+/* By id in any letter case, or by path, which adds the profile to the catalog. Loads the catalog when needed. */
 const struct panel *catalog_find(struct catalog *catalog, const char *id, struct error *err);
 /* The generic profile that suits an unknown panel's EDID, or NULL. */
 const struct panel *catalog_generic(const struct catalog *catalog, const struct edid *edid);
@@ -108,6 +123,8 @@ struct identity {
 };
 
 struct identity panel_identify(const struct panel *panel, const struct edid *edid);
+/* True for a notebook-sized display whose EDID says DisplayPort. */
+bool panel_edid_is_edp(const struct edid *edid);
 /* The best profile from MATCH_DAMAGED up, or NULL. */
 const struct panel *catalog_identify(const struct catalog *catalog, const struct edid *edid);
 

@@ -1,0 +1,145 @@
+#include "panel/keys.h"
+
+#include <ctype.h>
+#include <string.h>
+
+const struct limit_key limit_keys[] = {
+    {"geometry.active_width", "mm", "active width"},
+    {"geometry.active_height", "mm", "active height"},
+    {"geometry.diagonal", "mm", "diagonal"},
+    {"geometry.pixel_pitch", "mm", "pixel pitch"},
+    {"mechanical.width", "mm", "outline width"},
+    {"mechanical.height", "mm", "outline height"},
+    {"mechanical.thickness", "mm", "thickness"},
+    {"mechanical.weight", "g", "weight"},
+    {"timing.refresh", "Hz", "refresh rate"},
+    {"timing.refresh_flicker", "Hz", "flicker-free refresh rate"},
+    {"timing.clock", "MHz", "pixel clock"},
+    {"timing.vtotal", "lines", "V total"},
+    {"timing.vactive", "lines", "V active"},
+    {"timing.vblank", "lines", "V blanking"},
+    {"timing.htotal", "px", "H total"},
+    {"timing.hactive", "px", "H active"},
+    {"timing.hblank", "px", "H blanking"},
+    {"timing.blanking_clock", "MHz", "clock at the typical refresh rate"},
+    {"supply.vdd", "V", "VDD"},
+    {"supply.power", "W", "VDD power"},
+    {"supply.idd", "mA", "VDD current"},
+    {"supply.inrush", "mA", "inrush current"},
+    {"supply.ripple", "mV", "VDD ripple"},
+    {"absolute.vdd", "V", "VDD absolute rating"},
+    {"absolute.lamp_current", "mA", "lamp current absolute rating"},
+    {"link.threshold_high", "mV", "differential high threshold"},
+    {"link.threshold_low", "mV", "differential low threshold"},
+    {"link.common_mode", "V", "common-mode voltage"},
+    {"link.swing", "mV", "main link swing"},
+    {"link.aux_common_mode", "V", "AUX common-mode voltage"},
+    {"link.aux_swing", "mV", "AUX swing"},
+    {"link.hpd", "V", "HPD level"},
+    {"ccfl.current", "mA", "lamp current"},
+    {"ccfl.frequency", "kHz", "lamp frequency"},
+    {"ccfl.ignition_cold", "V", "ignition voltage at 0 C"},
+    {"ccfl.ignition_warm", "V", "ignition voltage at 25 C"},
+    {"ccfl.ignition_time", "s", "ignition time"},
+    {"ccfl.voltage", "V", "lamp voltage"},
+    {"ccfl.power", "W", "lamp power"},
+    {"ccfl.inverter_voltage", "V", "inverter output capability"},
+    {"ccfl.asymmetry", "%", "lamp waveform asymmetry"},
+    {"ccfl.crest_factor", "", "lamp waveform crest factor"},
+    {"ccfl.duty_dimming_current", "mA", "lamp current without duty dimming"},
+    {"ccfl.low_current_duty", "%", "duty at the least lamp current"},
+    {"led.vled", "V", "VLED"},
+    {"led.power", "W", "backlight power"},
+    {"led.enable_high", "V", "enable high level"},
+    {"led.enable_low", "V", "enable low level"},
+    {"led.pwm_high", "V", "PWM high level"},
+    {"led.pwm_low", "V", "PWM low level"},
+    {"pwm.frequency", "Hz", "PWM frequency"},
+    {"pwm.duty", "%", "PWM duty"},
+    {"optical.luminance", "cd/m2", "white luminance"},
+    {"optical.angle_right", "deg", "viewing angle right"},
+    {"optical.angle_left", "deg", "viewing angle left"},
+    {"optical.angle_up", "deg", "viewing angle up"},
+    {"optical.angle_down", "deg", "viewing angle down"},
+    {"optical.uniformity5", "", "5-point uniformity"},
+    {"optical.uniformity13", "", "13-point uniformity"},
+    {"optical.contrast", "", "contrast ratio"},
+    {"optical.crosstalk", "%", "crosstalk"},
+    {"optical.response_rise", "ms", "rising response time"},
+    {"optical.response_fall", "ms", "falling response time"},
+    {"optical.response", "ms", "response time"},
+    {"optical.red_x", "", "red x"},
+    {"optical.red_y", "", "red y"},
+    {"optical.green_x", "", "green x"},
+    {"optical.green_y", "", "green y"},
+    {"optical.blue_x", "", "blue x"},
+    {"optical.blue_y", "", "blue y"},
+    {"optical.white_x", "", "white x"},
+    {"optical.white_y", "", "white y"},
+    {"optical.ntsc", "%", "NTSC gamut"},
+    {"environment.temperature", "C", "operating temperature"},
+    {"environment.humidity", "%", "operating humidity"},
+    {"environment.storage_temperature", "C", "storage temperature"},
+    {"environment.storage_humidity", "%", "storage humidity"},
+    {"cycle.count", "", "on/off cycles"},
+    {"cycle.on_time", "s", "on time"},
+    {"cycle.off_time", "s", "off time"},
+    {"life.backlight", "h", "backlight life"},
+};
+
+const size_t limit_key_count = COUNT_OF(limit_keys);
+
+const struct limit_key *limit_key_find(const char *key)
+{
+    for (size_t i = 0; i < limit_key_count; i++)
+        if (strcmp(limit_keys[i].key, key) == 0)
+            return &limit_keys[i];
+    return NULL;
+}
+
+const char *limit_key_name(const struct limit_key *key)
+{
+    return strchr(key->key, '.') + 1;
+}
+
+#define MAX_WORD_BYTES 48
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Levenshtein's, ignoring letter case. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    size_t length = strnlen(b, MAX_WORD_BYTES);
+    size_t row[MAX_WORD_BYTES + 1];
+    for (size_t j = 0; j <= MAX_WORD_BYTES; j++)
+        row[j] = j;
+    for (; *a; a++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= length; j++) {
+            size_t replaced = diagonal + (tolower((unsigned char)*a) != tolower((unsigned char)b[j - 1]));
+            diagonal = row[j];
+            row[j] = smaller(replaced, smaller(row[j], row[j - 1]) + 1);
+        }
+    }
+    return row[length];
+}
+
+void suggestion_offer(struct suggestion *suggestion, const char *known)
+{
+    size_t distance = edit_distance(suggestion->typed, known);
+    bool near = distance <= 1 + strlen(known) / 3 || (*suggestion->typed && strcasestr(known, suggestion->typed));
+    if (near && (!*suggestion->best || distance < suggestion->distance)) {
+        TEXT_COPY(suggestion->best, known);
+        suggestion->distance = distance;
+    }
+}
+
+bool suggestion_refuse(const struct suggestion *suggestion, const char *what, struct error *err)
+{
+    if (*suggestion->best)
+        return error_set(err, "unknown %s '%s'; did you mean '%s'?", what, suggestion->typed, suggestion->best);
+    return error_set(err, "unknown %s '%s'; see panelscope-panel(5)", what, suggestion->typed);
+}
