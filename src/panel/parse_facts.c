@@ -100,7 +100,10 @@ static bool read_edid_id(struct parser *parser, const char *value, void *member)
     return true;
 }
 
-#define FACT(member, read) {#member, read, offsetof(struct panel, member)}
+#define FACT(member, read)                                                                                             \
+    {                                                                                                                  \
+#member, read, offsetof(struct panel, member)                                                                  \
+    }
 
 static const struct fact {
     const char *name;

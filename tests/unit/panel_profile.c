@@ -1,0 +1,211 @@
+#include "support/profile.h"
+
+#include <ctype.h>
+
+UNIT_TEST(rows_come_in_the_unit_of_their_key)
+{
+    struct panel *panel = parsed_panel(PROFILE_HEAD "[supply]\n"
+                                                    "vdd = 3000 3300 3600 mV | 5.1 assumed ; a comment\n"
+                                                    "vdd.note = At 25 C; no load.\n"
+                                                    "idd = - - 0,25 A\n");
+    const struct limit *vdd = panel_limit(panel, "supply.vdd");
+    assert_true(vdd->min == 3.0 && vdd->typ == 3.3 && vdd->max == 3.6 && vdd->assumed);
+    assert_string_equal(vdd->unit, "V");
+    assert_string_equal(vdd->section, "5.1");
+    assert_string_equal(vdd->note, "At 25 C; no load.");
+    assert_limit(panel, "supply.idd", NAN, NAN, 250);
+    assert_null(panel_limit(panel, "supply.ripple"));
+    assert_null(panel_limit(NULL, "sequence.T1"));
+    assert_string_equal(panel->id, "test");
+    panel_free(panel);
+}
+
+UNIT_TEST(intervals_name_their_edges)
+{
+    struct panel *panel = parsed_panel(PROFILE_HEAD "[sequence]\n"
+                                                    "t2 = 0 - 0.05 s | 6.5 | vdd rise90 -> video rise\n"
+                                                    "T5 = - - - ms | 6.5 | unseen | link training\n");
+    struct interval spans[PANEL_MAX_INTERVALS];
+    assert_int_equal(panel_spans(panel, spans), 2);
+    assert_true(spans[0].visible && !spans[1].visible);
+    assert_true(spans[0].from.signal == SIGNAL_VDD && spans[0].from.kind == EDGE_RISE_90);
+    assert_true(spans[0].to.signal == SIGNAL_VIDEO && spans[0].to.kind == EDGE_RISE);
+    assert_limit(panel, "sequence.T2", 0, NAN, 50);
+    assert_string_equal(panel_interval(panel, "T5")->limit.label, "link training");
+    panel_free(panel);
+}
+
+UNIT_TEST(mistakes_are_reported_with_file_and_line)
+{
+    static const char *const cases[][2] = {
+        {"modle = X", "3: unknown key 'modle'; did you mean 'model'?"},
+        {"interface = dsi", "3: interface: 'dsi' is not one of lvds, edp"},
+        {"format = 1", "3: format is given twice"},
+        {"edid_id = AUO12", "3: edid_id: 'AUO12' is not three letters"},
+        {"just words", "3: expected NAME = VALUE"},
+        {"a ; b = c", "3: expected NAME = VALUE"},
+        {"[suply]", "3: unknown section 'suply'; did you mean 'supply'?"},
+        {"[supply", "3: the section name has no closing ]"},
+        {"[supply]\nriple = - - 1 mV", "4: unknown key 'riple'; did you mean 'ripple'?"},
+        {"[supply]\nvdd = 3 3.3 3.6 mA", "4: supply.vdd: the unit 'mA' is not V"},
+        {"[supply]\nvdd = 3 3.3 3.6", "4: supply.vdd: the unit is missing"},
+        {"[supply]\nvdd = 3 3.6 V", "4: supply.vdd: expected MIN TYP MAX UNIT"},
+        {"[supply]\nvdd = 3.6 - 3 V", "4: supply.vdd: the minimum 3.6 is above the maximum 3"},
+        {"[supply]\nvdd = 3 33 3.6 V", "4: supply.vdd: the typical value 33 is outside"},
+        {"[supply]\nvdd = - - 1e30 V", "4: supply.vdd: 1e+30 is too large"},
+        {"[supply]\nvdd = - - - V", "4: supply.vdd has no value"},
+        {"[supply]\nvdd = - 3 - V | 5 | 6", "4: supply.vdd: there is a column too many"},
+        {"[supply]\nvdd = - 3 - V\n\nVDD = - 3 - V", "6: supply.vdd is given twice"},
+        {"[supply]\nvdd.note = Alone.", "4: vdd.note does not follow the row of vdd"},
+        {"[sequence]\nT1 = 1 - - ms | 6", "4: T1: expected edges"},
+        {"[sequence]\nT1 = 1 - - ms | 6 | vcc rise -> video rise", "4: T1: unknown signal 'vcc'"},
+        {"[sequence]\nT1 = 1 - - ms | 6 | vdd up -> video rise", "4: T1: unknown edge 'up'"},
+        {"[sequence]\nT1 = 1 - - ms | 6 | vdd rise -> video rise90", "4: T1: video is a logic signal"},
+        {"[sequence]\nT1 = 1 - - ms | 6 | vdd rise -> vdd rise", "4: T1: both ends are the same edge"},
+        {"[sequence]\nT1 = 1 - - ms | 6 | unseen\nt1 = 1 - - ms | 6 | unseen", "5: t1 is given twice"},
+        {"[pins]\n1 = GND\n1 = VDD", "5: pin 1 is given twice"},
+        {"[pins]\n1 = EN | enable | blen", "4: unknown signal 'blen'; did you mean 'bl_en'?"},
+        {"[edid]\n00 = 00 ff fg", "4: byte 02 is not two hex digits"},
+        {"[edid]\n00 = 00 ff\n10 = 00", "5: this row is at 10, but the rows above end at 02"},
+        {"[edid]\n00 = 00 ff\n[pins]", "3: this EDID has 2 bytes"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char text[256];
+        char expected[128];
+        snprintf(text, sizeof text, PROFILE_HEAD "%s\n", cases[i][0]);
+        snprintf(expected, sizeof expected, "dir/x.ini:%s", cases[i][1]);
+        struct error err;
+        assert_null(panel_parse("dir/x.ini", text, &err));
+        assert_contains(err.message, expected);
+    }
+}
+
+UNIT_TEST(other_formats_long_lines_and_mistyped_edids_are_refused)
+{
+    struct error err;
+    assert_null(panel_parse("x.ini", "[panel]\nformat = 2\n", &err));
+    assert_contains(err.message, "reads format 1, not '2'");
+    assert_null(panel_parse("x.ini", "a shopping list\n", &err));
+    assert_contains(err.message, "not a panel profile");
+
+    char text[512];
+    snprintf(text, sizeof text, PROFILE_HEAD "; %0200d\nmodel = %0200d\n", 0, 0);
+    assert_null(panel_parse("x.ini", text, &err));
+    assert_contains(err.message, "x.ini:4: the line is longer");
+
+    char *mistyped = xstrdup(shipped_panel("B141EW03-VB")->text);
+    strstr(mistyped, "06 af 44 3b")[1] = '7';
+    assert_null(panel_parse("x.ini", mistyped, &err));
+    assert_contains(err.message, "the checksum of this EDID's block 0 is wrong");
+    free(mistyped);
+}
+
+/* A title, capitals, indentation, tabs, empty rows, CRLF and UTF-16, all at once. */
+static void save_untidily(const char *text, const char *path)
+{
+    struct strbuf narrow = {0};
+    strbuf_puts(&narrow, "Panel profile: exported\r\n");
+    for (; *text; text++)
+        if (*text == '\n')
+            strbuf_puts(&narrow, " \r\n,,,\r\n\r\n  ");
+        else
+            strbuf_putc(&narrow, (char)(*text == ' ' ? '\t' : toupper((unsigned char)*text)));
+    struct strbuf wide = {0};
+    strbuf_puts(&wide, "\xff\xfe");
+    for (size_t i = 0; i < narrow.length; i++)
+        strbuf_add(&wide, (char[]){narrow.data[i], 0}, 2);
+    assert_true(file_replace(path, wide.data, wide.length, NULL));
+    strbuf_free(&narrow);
+    strbuf_free(&wide);
+}
+
+UNIT_TEST(an_untidy_file_reads_like_a_clean_one)
+{
+    const struct panel *clean = shipped_panel("B141EW04-V6");
+    save_untidily(clean->text, scratch_path("UNTIDY.INI"));
+    struct panel *panel = panel_read(scratch_path("UNTIDY.INI"), NULL);
+    assert_non_null(panel);
+    assert_int_equal(panel->limit_count, clean->limit_count);
+    for (const struct limit *limit = clean->limits; limit < clean->limits + clean->limit_count; limit++)
+        assert_limit(panel, limit->key, limit->min, limit->typ, limit->max);
+    assert_true(panel_interval(panel, "T1")->limit.assumed);
+    assert_string_equal(panel->data_mapping, "jeida-18");
+    assert_int_equal(panel->pin_count, 32);
+    assert_memory_equal(panel->variants[1].bytes, clean->variants[1].bytes, EDID_BLOCK_BYTES);
+    panel_free(panel);
+}
+
+UNIT_TEST(shipped_profiles_are_complete)
+{
+    const struct catalog *catalog = shipped_catalog();
+    size_t defaults = 0;
+    for (size_t i = 0; i < catalog->count; i++) {
+        const struct panel *panel = catalog->panels[i];
+        defaults += panel->sim_default;
+        for (size_t j = 0; j < panel->limit_count; j++)
+            assert_string_not_equal(panel->limits[j].section, "");
+        for (size_t j = 0; j < panel->interval_count; j++)
+            assert_true(panel->intervals[j].limit.assumed || !panel->generic);
+        assert_true(panel->generic || (panel->variant_count > 0 && panel->pin_count >= 30));
+    }
+    assert_int_equal(defaults, 1);
+}
+
+UNIT_TEST(the_datasheets_traps_are_kept)
+{
+    assert_limit(shipped_panel("B141EW04-V6"), "timing.clock", NAN, 71.1, NAN);
+    assert_null(panel_limit(shipped_panel("B141EW04-V6"), "pwm.frequency"));
+    assert_limit(shipped_panel("B141EW03-VB"), "absolute.vdd", 3, NAN, 3.6);
+    assert_limit(shipped_panel("B141PW01-V3"), "timing.hactive", 720, 720, 720);
+    assert_limit(shipped_panel("B141PW01-V3"), "supply.inrush", NAN, NAN, 430);
+    assert_limit(shipped_panel("B141XG09-V5"), "timing.refresh_flicker", 50, NAN, NAN);
+    assert_limit(shipped_panel("B140XTN03.3"), "timing.blanking_clock", NAN, NAN, 80);
+    assert_int_equal(shipped_panel("B140XTN03.3")->interval_count, 20);
+}
+
+static void save_own(const char *name, const char *text)
+{
+    char relative[64];
+    snprintf(relative, sizeof relative, "panelscope/panels/%s", name);
+    assert_true(directory_create(scratch_path("panelscope/panels"), NULL));
+    assert_true(file_replace(scratch_path(relative), text, strlen(text), NULL));
+}
+
+UNIT_TEST(the_users_profiles_come_first_and_their_mistakes_show)
+{
+    save_own("b141ew03-vb.ini", PROFILE_HEAD "model = mine\n");
+    save_own("B141PW01-V3.ini", PROFILE_HEAD "channels = 3\n");
+    setenv("XDG_CONFIG_HOME", scratch_path(""), 1);
+    setenv("PANELSCOPE_PANELS", source_path("panels"), 1);
+
+    struct catalog catalog = {0};
+    struct error err;
+    assert_string_equal(catalog_find(&catalog, "B141EW03-VB", &err)->model, "mine");
+    assert_null(catalog_find(&catalog, "b141pw01-v3", &err));
+    assert_contains(err.message, "B141PW01-V3.ini:3: channels");
+    assert_null(catalog_find(&catalog, "B141EW04", &err));
+    assert_contains(err.message, "did you mean 'B141EW04-V6'?");
+
+    size_t count = catalog.count;
+    catalog_load(&catalog);
+    assert_ptr_equal(catalog_find(&catalog, source_path("panels/B141EW04-V6.ini"), &err),
+                     catalog_find(&catalog, "B141EW04-V6", &err));
+    assert_int_equal(catalog.count, count);
+    assert_string_equal(catalog_find(&catalog, source_path("panels/B141EW03-VB.ini"), &err)->model, "B141EW03 VB");
+    catalog_free(&catalog);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rows_come_in_the_unit_of_their_key),
+        cmocka_unit_test(intervals_name_their_edges),
+        cmocka_unit_test(mistakes_are_reported_with_file_and_line),
+        cmocka_unit_test(other_formats_long_lines_and_mistyped_edids_are_refused),
+        cmocka_unit_test(an_untidy_file_reads_like_a_clean_one),
+        cmocka_unit_test(shipped_profiles_are_complete),
+        cmocka_unit_test(the_datasheets_traps_are_kept),
+        cmocka_unit_test(the_users_profiles_come_first_and_their_mistakes_show),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
