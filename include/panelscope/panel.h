@@ -83,6 +83,8 @@ const struct panel_interval *panel_interval(const struct panel *panel, const cha
 /* Fills `spans`, of PANEL_MAX_INTERVALS, for trace_set_intervals. `panel` may be NULL. */
 size_t panel_spans(const struct panel *panel, struct interval *spans);
 
+/* The number of LVDS channels, or 1: what to multiply the clock and horizontal rows by for the whole panel. */
+unsigned panel_pixels_per_clock(const struct panel *panel);
 /* The datasheet's typical timing, for the whole panel and not per channel. */
 bool panel_typical_timing(const struct panel *panel, struct timing *timing, struct error *err);
 /* An EDID for a blank EEPROM: the reference if the profile has one, otherwise built from its values. */
@@ -130,9 +132,11 @@ const struct panel *catalog_identify(const struct catalog *catalog, const struct
 
 /* ---- Reference at the bench: plain text lines of at most 78 columns ---- */
 
+/* The connector and its pins. */
+void panel_describe_pins(const struct panel *panel, struct strbuf *out);
 /* Which bits each LVDS pair carries, and the timing per channel. */
 void panel_describe_link(const struct panel *panel, struct strbuf *out);
-/* Can `candidate` replace `original`? False if something rules it out. */
+/* Can `candidate` replace `original` in a design made for that? False if something rules it out. */
 bool panel_compare(const struct panel *original, const struct panel *candidate, struct strbuf *out);
 
 #endif

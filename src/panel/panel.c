@@ -48,3 +48,8 @@ size_t panel_spans(const struct panel *panel, struct interval *spans)
         spans[i] = panel->intervals[i].span;
     return count;
 }
+
+unsigned panel_pixels_per_clock(const struct panel *panel)
+{
+    return panel->interface == INTERFACE_LVDS && panel->channels > 1 ? panel->channels : 1;
+}

@@ -64,18 +64,23 @@ bool parser_read_variant(struct parser *parser, const char *name, char *value)
     return true;
 }
 
-/* A reference can end up in an EEPROM, so a typing mistake in it is refused. */
+bool parser_check_reference(const uint8_t *bytes, size_t size, struct error *err)
+{
+    if (size == 0 || size % EDID_BLOCK_BYTES != 0)
+        return error_set(err, "this EDID has %zu bytes, not whole blocks of 128", size);
+    if (!edid_has_header(bytes, size))
+        return error_set(err, "this EDID does not start with 00 ff ff ff ff ff ff 00");
+    for (size_t offset = 0; offset < size; offset += EDID_BLOCK_BYTES)
+        if (!edid_block_sum_ok(bytes + offset))
+            return error_set(err, "the checksum of this EDID's block %zu is wrong", offset / EDID_BLOCK_BYTES);
+    return true;
+}
+
 bool parser_end_variant(struct parser *parser)
 {
     const struct panel_variant *variant = current_variant(parser);
-    if (variant->size == 0 || variant->size % EDID_BLOCK_BYTES != 0)
-        return error_set(parser->err, "this EDID has %zu bytes, not whole blocks of 128", variant->size);
-    if (!edid_has_header(variant->bytes, variant->size))
-        return error_set(parser->err, "this EDID does not start with 00 ff ff ff ff ff ff 00");
-    for (size_t offset = 0; offset < variant->size; offset += EDID_BLOCK_BYTES)
-        if (!edid_block_sum_ok(variant->bytes + offset))
-            return error_set(parser->err, "the checksum of this EDID's block %zu is wrong; look for a mistyped byte",
-                             offset / EDID_BLOCK_BYTES);
+    if (!parser_check_reference(variant->bytes, variant->size, parser->err))
+        return false;
     if (!*parser->panel->edid_id)
         identify_format_id(variant->bytes, parser->panel->edid_id);
     return true;

@@ -10,8 +10,6 @@
 
 #define NOTE_SUFFIX ".note"
 #define ASSUMED "assumed"
-/* Beyond any datasheet, and small enough for a time in ms to fit a count of nanoseconds. */
-#define LARGEST_BOUND 1e9
 
 static char *next_word(char **rest)
 {
@@ -54,7 +52,7 @@ static bool read_bounds(char *column, struct limit *limit, struct error *err)
                             : error_set(err, "it has no unit, but '%s' follows the three values", unit);
     for (size_t i = 0; i < COUNT_OF(bounds); i++) {
         *bounds[i] = convert(*bounds[i], factor);
-        if (fabs(*bounds[i]) > LARGEST_BOUND)
+        if (fabs(*bounds[i]) > PROFILE_LARGEST_BOUND)
             return error_set(err, "%g is too large", *bounds[i]);
     }
     if (limit->min > limit->max)

@@ -8,6 +8,8 @@
 #define PROFILE_FORMAT 1
 /* What inih's default buffer holds. */
 #define PROFILE_MAX_LINE_BYTES 197
+/* Beyond any datasheet, and small enough for a time in ms to fit a count of nanoseconds. */
+#define PROFILE_LARGEST_BOUND 1e9
 
 struct parser {
     struct panel *panel;
@@ -39,5 +41,7 @@ bool parser_read_interval(struct parser *parser, const char *name, char *value);
 bool parser_begin_variant(struct parser *parser, const char *name);
 bool parser_read_variant(struct parser *parser, const char *name, char *value);
 bool parser_end_variant(struct parser *parser);
+/* A reference can end up in an EEPROM, so it must be whole blocks with a header and checksums that hold. */
+bool parser_check_reference(const uint8_t *bytes, size_t size, struct error *err);
 
 #endif

@@ -1,0 +1,181 @@
+#include "panel/describe.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define COLUMNS ((size_t)78)
+#define LVDS_SLOTS 7
+#define LVDS_MAX_PAIRS 4
+
+/* Where to break `text` so that the first part fits `width`: at a space, or else between two characters. */
+static size_t fitting_length(const char *text, size_t width)
+{
+    size_t length = strnlen(text, width + 1);
+    if (length <= width)
+        return length;
+    const char *space = memrchr(text, ' ', length);
+    if (space && space > text)
+        return (size_t)(space - text);
+    while (width > 1 && ((uint8_t)text[width] & 0xc0) == 0x80)
+        width--;
+    return width;
+}
+
+void describe_line(struct strbuf *out, const char *lead, const char *format, ...)
+{
+    struct strbuf text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    strbuf_vprintf(&text, format, arguments);
+    va_end(arguments);
+
+    size_t indent = strnlen(lead, COLUMNS / 2);
+    const char *rest = strbuf_text(&text);
+    do {
+        size_t length = fitting_length(rest, COLUMNS - indent);
+        strbuf_printf(out, "%-*.*s%.*s\n", (int)indent, (int)indent, lead, (int)length, rest);
+        rest += length + strspn(rest + length, " ");
+        lead = "";
+    } while (*rest);
+    strbuf_free(&text);
+}
+
+const char *describe_range(const struct limit *limit, char text[DESCRIBE_RANGE_SIZE])
+{
+    bool is_resolution = text_ends_with(limit->key, "active") && !isnan(limit->typ);
+    if (limit->min == limit->max || is_resolution)
+        snprintf(text, DESCRIBE_RANGE_SIZE, "%g %s", is_resolution ? limit->typ : limit->min, limit->unit);
+    else if (!isnan(limit->min) && !isnan(limit->max))
+        snprintf(text, DESCRIBE_RANGE_SIZE, "%g to %g %s", limit->min, limit->max, limit->unit);
+    else if (!isnan(limit->min))
+        snprintf(text, DESCRIBE_RANGE_SIZE, "at least %g %s", limit->min, limit->unit);
+    else if (!isnan(limit->max))
+        snprintf(text, DESCRIBE_RANGE_SIZE, "at most %g %s", limit->max, limit->unit);
+    else if (!isnan(limit->typ))
+        snprintf(text, DESCRIBE_RANGE_SIZE, "typically %g %s", limit->typ, limit->unit);
+    else
+        snprintf(text, DESCRIBE_RANGE_SIZE, "no limit");
+    return text;
+}
+
+const char *describe_interface(const struct panel *panel, char text[DESCRIBE_RANGE_SIZE])
+{
+    bool is_lvds = panel->interface == INTERFACE_LVDS;
+    if (panel->interface == INTERFACE_UNKNOWN)
+        snprintf(text, DESCRIBE_RANGE_SIZE, "an unknown interface");
+    else if (panel->channels == 0)
+        snprintf(text, DESCRIBE_RANGE_SIZE, "%s", is_lvds ? "LVDS" : "eDP");
+    else
+        snprintf(text, DESCRIBE_RANGE_SIZE, "%u-%s", panel->channels, is_lvds ? "channel LVDS" : "lane eDP");
+    return text;
+}
+
+void panel_describe_pins(const struct panel *panel, struct strbuf *out)
+{
+    if (panel->pin_count == 0) {
+        describe_line(out, "", "The profile %s lists no pins.", panel->id);
+        return;
+    }
+    describe_line(out, "", "%s%s%s%s%s", panel->model, *panel->connector ? ", connector " : "", panel->connector,
+                  *panel->pin_section ? ", section " : "", panel->pin_section);
+    strbuf_printf(out, "\n%6s  %-14s %-6s %s\n", "Pin", "Name", "Bench", "Function");
+    for (const struct panel_pin *pin = panel->pins; pin < panel->pins + panel->pin_count; pin++) {
+        char lead[COLUMNS];
+        snprintf(lead, sizeof lead, "%6s  %-14s %-6s ", pin->number, pin->name,
+                 pin->has_signal ? signal_label(pin->signal) : "");
+        describe_line(out, lead, "%s", pin->function);
+    }
+}
+
+/* From the data-mapping property of Linux's lvds.yaml binding. */
+static const struct {
+    const char *name;
+    const char *pairs[LVDS_MAX_PAIRS];
+} mappings[] = {
+    {"jeida-18", {"G0  R5  R4  R3  R2  R1  R0", "B1  B0  G5  G4  G3  G2  G1", "DE  VS  HS  B5  B4  B3  B2"}},
+    {"jeida-24",
+     {"G2  R7  R6  R5  R4  R3  R2", "B3  B2  G7  G6  G5  G4  G3", "DE  VS  HS  B7  B6  B5  B4",
+      "-   B1  B0  G1  G0  R1  R0"}},
+    {"vesa-24",
+     {"G0  R5  R4  R3  R2  R1  R0", "B1  B0  G5  G4  G3  G2  G1", "DE  VS  HS  B5  B4  B3  B2",
+      "-   B7  B6  G7  G6  R7  R6"}},
+};
+
+static void describe_mapping(const struct panel *panel, struct strbuf *out)
+{
+    for (size_t i = 0; i < COUNT_OF(mappings); i++) {
+        if (strcmp(mappings[i].name, panel->data_mapping) != 0)
+            continue;
+        strbuf_printf(out, "\nBits of each pair in one clock (%s), first to last:\n", panel->data_mapping);
+        for (size_t pair = 0; pair < LVDS_MAX_PAIRS && mappings[i].pairs[pair]; pair++)
+            strbuf_printf(out, "  RxIN%zu   %s\n", pair, mappings[i].pairs[pair]);
+        if (panel->channels == 2)
+            strbuf_puts(out, "The odd channel has the first pixel of a line, the even channel the second.\n");
+        return;
+    }
+    strbuf_puts(out, "\nThe profile has no data_mapping.\n");
+}
+
+static void describe_bounds(struct strbuf *out, const struct limit *limit, double factor)
+{
+    const double bounds[] = {limit->min, limit->typ, limit->max};
+    for (size_t i = 0; i < COUNT_OF(bounds); i++)
+        if (isnan(bounds[i]))
+            strbuf_printf(out, " %7s", "-");
+        else
+            strbuf_printf(out, " %7.5g", bounds[i] * factor);
+}
+
+static void describe_timing(const struct panel *panel, struct strbuf *out)
+{
+    static const struct {
+        const char *key;
+        bool per_channel;
+    } rows[] = {{"timing.clock", true},   {"timing.hactive", true},  {"timing.hblank", true},
+                {"timing.htotal", true},  {"timing.vactive", false}, {"timing.vblank", false},
+                {"timing.vtotal", false}, {"timing.refresh", false}};
+    static const char bounds[] = "     min     typ     max";
+    unsigned channels = panel_pixels_per_clock(panel);
+    bool titled = false;
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        const struct limit *limit = panel_limit(panel, rows[i].key);
+        if (!limit)
+            continue;
+        if (!titled && channels > 1)
+            strbuf_printf(out, "\n%-20s%24s%24s", "", "each channel", "whole panel");
+        if (!titled)
+            strbuf_printf(out, "\n%-20s%s%s\n", "Timing", bounds, channels > 1 ? bounds : "");
+        titled = true;
+        strbuf_printf(out, "  %-12s %-5s", limit->label, limit->unit);
+        describe_bounds(out, limit, 1);
+        if (channels > 1)
+            describe_bounds(out, limit, rows[i].per_channel ? channels : 1);
+        strbuf_putc(out, '\n');
+    }
+}
+
+static void describe_rate(const struct panel *panel, struct strbuf *out)
+{
+    const struct limit *clock = panel_limit(panel, "timing.clock");
+    if (!clock || isnan(clock->typ))
+        return;
+    if (panel->interface == INTERFACE_LVDS)
+        describe_line(out, "", "At the typical clock each pair carries %g Mbit/s.", clock->typ * LVDS_SLOTS);
+    else if (panel->interface == INTERFACE_EDP && panel->channels > 0 && panel->bits_per_color > 0)
+        describe_line(out, "", "At the typical clock each lane needs %.2f Gbit/s after 8b/10b coding.",
+                      clock->typ * 3 * panel->bits_per_color * 10 / 8 / panel->channels / 1000);
+}
+
+void panel_describe_link(const struct panel *panel, struct strbuf *out)
+{
+    char interface[DESCRIBE_RANGE_SIZE];
+    strbuf_printf(out, "Link: %s", describe_interface(panel, interface));
+    if (panel->bits_per_color > 0)
+        strbuf_printf(out, ", %u bits a colour", panel->bits_per_color);
+    strbuf_puts(out, panel->de_only ? ", timed by DE only\n" : "\n");
+    describe_rate(panel, out);
+    if (panel->interface == INTERFACE_LVDS)
+        describe_mapping(panel, out);
+    describe_timing(panel, out);
+}
