@@ -20,12 +20,31 @@ static char *next_word(char **rest)
     return word;
 }
 
+/* Nearly every value is like "3.3", and strtod would take a good part of the program's start. Up to 15 digits, one
+ * division rounds just as it does. */
+static bool read_plain_decimal(const char *word, double *value)
+{
+    double digits = 0;
+    double scale = 1;
+    const char *point = NULL;
+    const char *next = word;
+    for (; (*next >= '0' && *next <= '9') || (*next == '.' && !point && next > word); next++) {
+        scale *= point ? 10 : 1;
+        if (*next == '.')
+            point = next;
+        else
+            digits = digits * 10 + (*next - '0');
+    }
+    *value = digits / scale;
+    return !*next && next > word && next - word <= 15;
+}
+
 static bool read_bound(const char *word, double *bound, struct error *err)
 {
     *bound = NAN;
     if (strcmp(word, "-") == 0)
         return true;
-    if (!quantity_parse(word, "", bound, err))
+    if (!read_plain_decimal(word, bound) && !quantity_parse(word, "", bound, err))
         return error_prefix(err, "expected MIN TYP MAX UNIT, with - for a missing value");
     return true;
 }

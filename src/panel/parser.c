@@ -106,6 +106,19 @@ static bool is_filler(const struct parser *parser, const char *line, size_t leng
     return !parser->read_entry && *line != '[' && !memchr(line, '=', length);
 }
 
+/* Makes each run of spaces and tabs one space. */
+static void copy_unpadded(char *out, const char *line, size_t length)
+{
+    bool after_space = false;
+    for (size_t i = 0; i < length; i++) {
+        bool is_space = line[i] == ' ' || line[i] == '\t';
+        *out = (char)(is_space ? ' ' : line[i]);
+        out += !(is_space && after_space);
+        after_space = is_space;
+    }
+    *out = '\0';
+}
+
 /* Leaves an entry in `buffer`, and nothing for any other line. */
 static bool take_line(struct parser *parser, char *buffer, size_t size)
 {
@@ -121,10 +134,7 @@ static bool take_line(struct parser *parser, char *buffer, size_t size)
         return true;
     if (length > PROFILE_MAX_LINE_BYTES || length >= size)
         return error_set(parser->err, "the line is longer than the limit of %d bytes", PROFILE_MAX_LINE_BYTES);
-    memcpy(buffer, line, length);
-    buffer[length] = '\0';
-    for (char *tab = buffer; (tab = strchr(tab, '\t'));)
-        *tab = ' ';
+    copy_unpadded(buffer, line, length);
     if (*buffer != '[')
         return strchr(buffer, '=') || error_set(parser->err, "expected NAME = VALUE, not '%.60s'", buffer);
     bool begun = begin_section(parser, buffer);
