@@ -42,7 +42,7 @@ static bool read_plain_decimal(const char *word, double *value)
 static bool read_bound(const char *word, double *bound, struct error *err)
 {
     *bound = NAN;
-    if (strcmp(word, "-") == 0)
+    if (strcmp(word, "-") == 0 || strcmp(word, "–") == 0 || strcmp(word, "—") == 0)
         return true;
     if (!read_plain_decimal(word, bound) && !quantity_parse(word, "", bound, err))
         return error_prefix(err, "expected MIN TYP MAX UNIT, with - for a missing value");

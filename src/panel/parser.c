@@ -151,6 +151,19 @@ static char *next_line(char *buffer, int size, void *stream)
     return parser->failed ? NULL : buffer;
 }
 
+/* Drops what other INI dialects allow and inih keeps: a comment after " # ", and quotes around the value. */
+static char *bare_value(char *value)
+{
+    char *comment = strstr(value, " # ");
+    if (comment)
+        *comment = '\0';
+    size_t length = strlen(value);
+    if (length < 2 || value[0] != '"' || value[length - 1] != '"')
+        return value;
+    value[length - 1] = '\0';
+    return value + 1;
+}
+
 static int handle_entry(void *user, const char *section, const char *name, const char *value)
 {
     (void)section;
@@ -158,7 +171,7 @@ static int handle_entry(void *user, const char *section, const char *name, const
     char copy[PROFILE_MAX_LINE_BYTES + 1];
     TEXT_COPY(copy, value);
     if (parser->read_entry)
-        parser->failed = !parser->read_entry(parser, name, copy);
+        parser->failed = !parser->read_entry(parser, name, bare_value(copy));
     else
         parser->failed = !error_set(parser->err, "'%s' stands before any section; start with [panel]", name);
     return !parser->failed;

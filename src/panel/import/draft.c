@@ -33,6 +33,8 @@ char *draft_clean(char *text)
 {
     for (char *bad = text; (bad = strpbrk(bad, ";|"));)
         *bad = ',';
+    for (char *comment = text; (comment = strchr(comment, '#'));)
+        *comment = ' ';
     return text_trim(text_make_printable(text));
 }
 
