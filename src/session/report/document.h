@@ -1,0 +1,19 @@
+/* What a report is made of, whatever its form. All text is plain: each form escapes it. */
+#ifndef SESSION_REPORT_DOCUMENT_H
+#define SESSION_REPORT_DOCUMENT_H
+
+#include "panelscope/recording.h"
+
+struct form {
+    void (*text)(struct strbuf *out, const char *text);
+    void (*listing)(struct strbuf *out, const char *lines);
+    void (*timeline)(struct strbuf *out, const struct timeline *timeline);
+    /* What goes before and after each part. */
+    const char *page[2], *title[2], *heading[2], *paragraph[2], *list[2], *item[2], *strong[2];
+};
+
+extern const struct form form_markdown, form_html;
+
+void report_compose(struct recording *recording, const struct form *form, struct strbuf *out);
+
+#endif
