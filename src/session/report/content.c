@@ -1,9 +1,12 @@
 /* What a report says, in order. */
 #include "session/report/document.h"
 
+#include "session/report/plot.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MAX_LISTED_EVENTS 200
 
@@ -121,6 +124,64 @@ static void add_timeline(const struct report *report)
     report->form->timeline(report->out, &timeline);
 }
 
+static void add_cycles(const struct report *report)
+{
+    const struct trace *trace = state_trace(report->state);
+    if (!trace || trace->cycles < 2)
+        return;
+    char text[200];
+    snprintf(text, sizeof text, "Intervals over %" PRIu64 " power cycles", trace->cycles);
+    add_part(report, report->form->heading, text);
+    strbuf_puts(report->out, report->form->list[0]);
+    for (size_t i = 0; i < trace->interval_count; i++) {
+        const struct statistic *ms = &trace->interval_ms[i];
+        if (ms->count == 0)
+            continue;
+        snprintf(text, sizeof text, "min %.3f ms, mean %.3f ms, max %.3f ms", ms->min, ms->sum / (double)ms->count,
+                 ms->max);
+        add_labelled(report, report->form->item, trace->intervals[i].name, text);
+    }
+    strbuf_puts(report->out, report->form->list[1]);
+}
+
+static void add_plots(const struct report *report)
+{
+    struct strbuf plots = {0};
+    if (report->form->has_plots)
+        plot_supply(report->recording, report->state->panel, &plots);
+    if (plots.length > 0) {
+        add_part(report, report->form->heading, "Supply");
+        strbuf_puts(report->out, plots.data);
+    }
+    strbuf_free(&plots);
+}
+
+static void add_difference(void *context, const struct edid_difference *difference)
+{
+    const struct report *report = context;
+    char text[2 * EDID_TEXT_SIZE + 32];
+    snprintf(text, sizeof text, "is %s; the datasheet has %s", difference->after ? difference->after : "absent",
+             difference->before ? difference->before : "none");
+    add_labelled(report, report->form->item, difference->key, text);
+}
+
+static void add_differences(const struct report *report)
+{
+    const struct state *state = report->state;
+    const struct panel_variant *variant =
+        state->panel && state->edid.size ? panel_identify(state->panel, &state->edid).variant : NULL;
+    if (!variant)
+        return;
+    struct edid reference;
+    edid_assign(&reference, variant->bytes, variant->size);
+    add_part(report, report->form->heading, "Differences from the datasheet's EDID");
+    add_labelled(report, report->form->paragraph, "Nearest variant:", variant->name);
+    strbuf_puts(report->out, report->form->list[0]);
+    if (edid_diff(&reference, &state->edid, add_difference, (void *)report) == 0)
+        add_part(report, report->form->item, "None.");
+    strbuf_puts(report->out, report->form->list[1]);
+}
+
 static void add_edid(const struct report *report, const char *heading, const struct edid *edid)
 {
     if (edid->size == 0)
@@ -133,10 +194,22 @@ static void add_edid(const struct report *report, const char *heading, const str
     strbuf_free(&hex);
 }
 
-static bool is_of_type(const char *line, enum event_type type, const void *wanted)
+struct selection {
+    enum event_type type;
+    const struct checks *checks;
+};
+
+/* Of verdicts, only failures that no longer stand. */
+static bool is_selected(const char *line, enum event_type type, const void *context)
 {
-    (void)line;
-    return type == *(const enum event_type *)wanted;
+    const struct selection *selection = context;
+    if (type != selection->type || type != EVENT_VERDICT)
+        return type == selection->type;
+    json_t *event = json_loads(line, 0, NULL);
+    const struct check *final = checks_find(selection->checks, event_text(event, "id"));
+    bool gone = strcmp(event_text(event, "verdict"), "fail") == 0 && (!final || final->verdict != VERDICT_FAIL);
+    json_decref(event);
+    return gone;
 }
 
 static void add_event(const struct report *report, uint64_t index)
@@ -144,14 +217,18 @@ static void add_event(const struct report *report, uint64_t index)
     json_t *event = recording_event(report->recording, index);
     char time[48];
     snprintf(time, sizeof time, "%.3f s", (double)event_integer(event, "t") / 1000);
-    add_labelled(report, report->form->item, time, event_text(event, "text"));
+    char text[4 * KIB];
+    event_describe(event, text, sizeof text);
+    add_labelled(report, report->form->item, time, text);
+    add_labelled(report, report->form->item, "Backup:", event_text(event, "backup"));
     json_decref(event);
 }
 
 static void add_events(const struct report *report, const char *heading, enum event_type type)
 {
+    const struct selection selection = {type, &report->state->checks};
     uint64_t count = 0;
-    for (uint64_t index = UINT64_MAX; recording_find(report->recording, &index, +1, is_of_type, &type); count++) {
+    for (uint64_t index = UINT64_MAX; recording_find(report->recording, &index, +1, is_selected, &selection); count++) {
         if (count == 0) {
             add_part(report, report->form->heading, heading);
             strbuf_puts(report->out, report->form->list[0]);
@@ -178,12 +255,17 @@ void report_compose(struct recording *recording, const struct form *form, struct
     add_summary(&report);
     add_checks(&report, "Failures", VERDICT_FAIL);
     add_checks(&report, "Warnings", VERDICT_WARN);
+    add_events(&report, "Earlier failures, gone by the end", EVENT_VERDICT);
     add_events(&report, "Errors", EVENT_ERROR);
     add_setup(&report);
+    add_events(&report, "Changed delays", EVENT_PLAN);
     add_timeline(&report);
+    add_cycles(&report);
+    add_plots(&report);
     add_edid(&report, "EDID", &state->edid);
     if (!edid_equal(&state->edid, &state->device))
         add_edid(&report, "EDID as last read from the device", &state->device);
+    add_differences(&report);
     add_events(&report, "Writes", EVENT_WRITE);
     add_events(&report, "Steps taken", EVENT_COMMAND);
     add_events(&report, "Notes", EVENT_NOTE);

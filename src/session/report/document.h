@@ -8,6 +8,7 @@ struct form {
     void (*text)(struct strbuf *out, const char *text);
     void (*listing)(struct strbuf *out, const char *lines);
     void (*timeline)(struct strbuf *out, const struct timeline *timeline);
+    bool has_plots;
     /* What goes before and after each part. */
     const char *page[2], *title[2], *heading[2], *paragraph[2], *list[2], *item[2], *strong[2];
 };

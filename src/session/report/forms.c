@@ -64,6 +64,7 @@ const struct form form_html = {
     .text = strbuf_xml,
     .listing = html_listing,
     .timeline = html_timeline,
+    .has_plots = true,
     .page = {"<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>Panel report</title>\n"
              "<style>body{font:15px/1.5 sans-serif;max-width:60em;margin:2em auto;padding:0 1em}"
              "h2{border-bottom:1px solid #999}svg{max-width:100%;height:auto}</style>\n",
