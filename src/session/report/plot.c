@@ -18,7 +18,7 @@ static const struct quantity {
 struct plot {
     const struct quantity *quantity;
     double duration_ms, top;
-    double low[COLUMNS], high[COLUMNS];
+    double low[COLUMNS], high[COLUMNS], last[COLUMNS];
 };
 
 /* Parsing each sample as JSON would take most of a report's time. */
@@ -40,6 +40,8 @@ static bool add_sample(const char *line, enum event_type type, const void *conte
         plot->low[column] = fmin(plot->low[column], value);
         plot->high[column] = fmax(plot->high[column], value);
         plot->top = fmax(plot->top, value);
+        if (i == 0)
+            plot->last[column] = value;
     }
     return false;
 }
@@ -90,7 +92,7 @@ static void draw(struct plot *plot, const struct limit *limit, struct strbuf *ou
         double low = y_of(plot, plot->low[x]), high = y_of(plot, plot->high[x]);
         if (!started)
             strbuf_printf(out, "M%d %.1f", LEFT + x, low);
-        strbuf_printf(out, "H%dV%.1fV%.1fV%.1f", LEFT + x, low, high, (low + high) / 2);
+        strbuf_printf(out, "H%dV%.1fV%.1fV%.1f", LEFT + x, low, high, y_of(plot, plot->last[x]));
         started = true;
     }
     strbuf_puts(out, "'/></svg>\n");
@@ -99,7 +101,7 @@ static void draw(struct plot *plot, const struct limit *limit, struct strbuf *ou
 void plot_supply(struct recording *recording, const struct panel *panel, struct strbuf *out)
 {
     for (size_t i = 0; i < COUNT_OF(quantities); i++) {
-        struct plot plot = {&quantities[i], fmax((double)recording_duration_ms(recording), 1), NAN, {0}, {0}};
+        struct plot plot = {&quantities[i], fmax((double)recording_duration_ms(recording), 1), NAN, {0}, {0}, {0}};
         for (size_t x = 0; x < COLUMNS; x++)
             plot.low[x] = plot.high[x] = NAN;
         uint64_t index = UINT64_MAX;
