@@ -5,6 +5,8 @@
 #include "panelscope/util.h"
 
 #define I2C_MAX_CHUNK_BYTES 32
+#define I2C_EDID_ADDRESS 0x50
+#define I2C_SEGMENT_ADDRESS 0x30
 
 enum i2c_status {
     I2C_OK,
@@ -42,12 +44,13 @@ struct i2c_bus {
     char adapter[128]; /* "i915 gmbus panel" */
     bool system_bus;   /* RAM or system management */
     bool simulated;
+    char edid_driver[64]; /* the kernel driver that owns 0x50, or "" */
     /* Sees every transfer, for the raw log. May be NULL. */
     void (*observe)(void *context, const char *line);
     void *observer;
 };
 
-/* The only way onto a bus: it keeps 0x30 to 0x37 off a system bus. */
+/* The only way onto a bus. It keeps 0x30 to 0x37 off a system bus: a write there can lock a RAM module for good. */
 enum i2c_status i2c_transfer(struct i2c_bus *bus, const struct i2c_transfer *transfer);
 const char *i2c_status_text(enum i2c_status status);
 void i2c_close(struct i2c_bus *bus);

@@ -1,0 +1,91 @@
+#include "sim/eeprom_model.h"
+
+#include "panelscope/i2c.h"
+
+#include <string.h>
+
+#define SEGMENT_BYTES ((size_t)256)
+
+void eeprom_model_init(struct eeprom_model *model, const uint8_t *contents, size_t size)
+{
+    *model = (struct eeprom_model){.size = SEGMENT_BYTES, .page_bytes = 8, .write_cycle_ns = 5 * NS_PER_MS};
+    while (model->size < size)
+        model->size *= 2;
+    if (model->size > SEGMENT_BYTES)
+        model->segment_pointer = EEPROM_SEGMENT_HONOURED;
+    memset(model->memory, 0xff, sizeof model->memory);
+    if (size > 0)
+        memcpy(model->memory, contents, size);
+}
+
+static uint8_t *cell(struct eeprom_model *model, size_t offset)
+{
+    return &model->memory[(model->segment * SEGMENT_BYTES + offset) % model->size];
+}
+
+bool eeprom_model_start(struct eeprom_model *model, uint8_t address, bool read, int64_t now_ns)
+{
+    model->page_loaded = 0;
+    model->phase = EEPROM_IDLE;
+    if (now_ns < model->busy_until_ns)
+        return false;
+    if (address == I2C_EDID_ADDRESS)
+        model->phase = read ? EEPROM_READING : EEPROM_AT_OFFSET;
+    else if (address == I2C_SEGMENT_ADDRESS && !read && model->segment_pointer != EEPROM_SEGMENT_ABSENT)
+        model->phase = EEPROM_AT_SEGMENT;
+    return model->phase != EEPROM_IDLE;
+}
+
+/* Only the low bits of the offset count up, so an overrun wraps inside the page. */
+static void load_page(struct eeprom_model *model, uint8_t byte)
+{
+    size_t column = model->offset % model->page_bytes;
+    model->page[column] = byte;
+    model->page_loaded |= 1U << column;
+    model->offset = (uint8_t)(model->offset - column + (column + 1) % model->page_bytes);
+}
+
+bool eeprom_model_write(struct eeprom_model *model, uint8_t byte)
+{
+    switch (model->phase) {
+    case EEPROM_AT_SEGMENT:
+        if (model->segment_pointer == EEPROM_SEGMENT_HONOURED)
+            model->segment = byte;
+        return true;
+    case EEPROM_AT_OFFSET:
+        model->offset = byte;
+        model->phase = EEPROM_WRITING;
+        return true;
+    case EEPROM_WRITING:
+        if (model->protection == EEPROM_WRITABLE)
+            load_page(model, byte);
+        return model->protection != EEPROM_REFUSES_DATA;
+    default:
+        return false;
+    }
+}
+
+uint8_t eeprom_model_read(struct eeprom_model *model)
+{
+    return model->phase == EEPROM_READING ? *cell(model, model->offset++) : 0xff;
+}
+
+void eeprom_model_stop(struct eeprom_model *model, int64_t now_ns)
+{
+    size_t page_start = model->offset - model->offset % model->page_bytes;
+    for (size_t column = 0; column < model->page_bytes; column++)
+        if (model->page_loaded & 1U << column)
+            *cell(model, page_start + column) = model->page[column];
+    if (model->page_loaded) {
+        model->busy_until_ns = now_ns + model->write_cycle_ns;
+        model->write_cycles++;
+    }
+    eeprom_model_reset(model);
+}
+
+void eeprom_model_reset(struct eeprom_model *model)
+{
+    model->phase = EEPROM_IDLE;
+    model->segment = 0;
+    model->page_loaded = 0;
+}
