@@ -26,7 +26,8 @@ struct flash_plan {
     struct edid current; /* every byte that the write can touch, as it is now */
     struct edid wanted;
     size_t pages;
-    char warning[256]; /* what is wrong with the image, or "" */
+    bool undoes_latest; /* a `restore` with no argument */
+    char warning[256];  /* what is wrong with the image, or "" */
 };
 
 enum flash_result { FLASH_VERIFIED, FLASH_PROTECTED, FLASH_FAILED };
@@ -34,6 +35,10 @@ enum flash_result { FLASH_VERIFIED, FLASH_PROTECTED, FLASH_FAILED };
 /* Reads the EEPROM and refuses what must not be written. Writes nothing. */
 bool flash_prepare(struct i2c_bus *bus, const struct edid *wanted, bool force_bus, struct flash_plan *plan,
                    struct error *err);
+/* The same for a backup. An empty `path` is set to backup_find_latest's. Always restore through this: it is what lets
+ * an interrupted restore be repeated. */
+bool flash_prepare_restore(struct i2c_bus *bus, struct strbuf *path, bool force_bus, struct flash_plan *plan,
+                           struct error *err);
 /* Checks that the contents are still those of the plan, saves a backup, writes the pages that differ and reads all
  * of it back. The backup's name is left in `backup_path`, whatever the result. */
 enum flash_result flash_commit(struct i2c_bus *bus, const struct flash_plan *plan, const struct progress *progress,

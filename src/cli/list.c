@@ -1,9 +1,39 @@
 #include "cli/cli.h"
 
-static enum exit_status run(const struct arguments *arguments)
+#include "panelscope/devices.h"
+
+#include <stdio.h>
+
+static void print_row(const char *name, const char *description)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    printf("  %-24s  %s\n", name, description);
 }
 
-const struct subcommand cli_list = {.name = "list", .usage = "", .summary = "Not built yet", .run = run};
+static void print_devices(const struct devices *devices, enum device_kind kind, const char *heading)
+{
+    printf("\n%s\n", heading);
+    bool any = false;
+    for (size_t i = 0; i < devices->count; i++) {
+        if (devices->items[i].kind == kind)
+            print_row(devices->items[i].name, devices->items[i].description);
+        any |= devices->items[i].kind == kind;
+    }
+    if (!any)
+        puts("  none");
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    (void)arguments;
+    struct devices devices;
+    devices_list(&devices);
+    print_devices(&devices, DEVICE_CONNECTOR, "Connectors (--connector)");
+    print_devices(&devices, DEVICE_I2C, "I2C buses (--i2c)");
+    print_devices(&devices, DEVICE_SERIAL, "Serial ports (--board)");
+    print_devices(&devices, DEVICE_BACKLIGHT, "Backlights (--backlight)");
+    devices_free(&devices);
+    return EXIT_DONE;
+}
+
+const struct subcommand cli_list = {
+    .name = "list", .usage = "", .summary = "Show profiles, connectors, buses, ports and backlights", .run = run};
