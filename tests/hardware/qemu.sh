@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Runs guest.sh on Debian's kernel in QEMU, which has real i2c-dev adapters. The guest has no network.
+# shellcheck source=tests/support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+PATH=$PATH:/usr/sbin:/sbin
+cache=$BUILD_DIR/kernel
+modules=(i2c-dev i2c-smbus i2c-i801 i2c-algo-bit fb_ddc radeonfb i2c-stub at24)
+
+[[ $(uname -m) == x86_64 ]] || fail "the guest runs this machine's binaries, so it needs x86-64"
+
+fetch_kernel() {
+    mkdir -p "$cache/modules"
+    if ! compgen -G "$cache/*.deb" >/dev/null; then
+        package=$(apt-cache depends linux-image-amd64 | awk '$1 == "Depends:" { print $2 }')
+        (cd "$cache" && apt-get download -qq "$package")
+    fi
+    local patterns=('./boot/vmlinuz-*') module
+    for module in "${modules[@]}" regmap-i2c; do patterns+=("*/$module.ko*"); done
+    mkdir unpacked
+    # A module that is built in is missing here; the guest fails if it needed it.
+    dpkg-deb --fsys-tarfile "$cache"/*.deb | tar -x -C unpacked --wildcards "${patterns[@]}" 2>/dev/null || :
+    find unpacked -name '*.ko*' -exec cp {} "$cache/modules" \;
+    find "$cache/modules" -name '*.xz' -exec xz -df {} +
+    mv unpacked/boot/vmlinuz-* "$cache/vmlinuz"
+}
+
+add_program() {
+    cp "$1" root/bin/
+    { ldd "$1" 2>/dev/null || :; } | awk '{ for (i = 1; i <= NF; i++) if ($i ~ /^\//) print $i }' |
+        xargs -r cp -L --parents -t root
+}
+
+[[ -f $cache/vmlinuz ]] || fetch_kernel
+mkdir -p root/{bin,dev,proc,sys,tmp}
+for program in panelscope busybox i2cdump; do add_program "$(command -v "$program")"; done
+cp -r "$cache/modules" root/
+[[ ! -d $SOURCE_DIR/panels ]] || cp -r "$SOURCE_DIR/panels" root/bin/
+install -m 755 "$SOURCE_DIR/tests/hardware/guest.sh" root/init
+(cd root && find . | cpio --quiet -o -H newc) >initramfs
+
+timeout 900 qemu-system-x86_64 -M q35 -m 512 -nic none -vga none -device ati-vga,model=rv100 \
+    -display none -monitor none -no-reboot -serial file:console -kernel "$cache/vmlinuz" -initrd initramfs \
+    -append 'console=ttyS0 quiet panic=-1 no_timer_check' </dev/null
+tr -d '\r' <console
+expect_text console 'guest: all passed'
