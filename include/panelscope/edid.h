@@ -35,6 +35,8 @@ struct edid_field {
     char key[EDID_KEY_SIZE]; /* "vendor", "dtd1", "dtd1.pixel_clock_khz" */
     const char *label;
     size_t offset, length; /* from the first to the last byte that holds a bit of it */
+    size_t origin;         /* what its description counts bytes from */
+    uint8_t spare_bits;    /* for the reserved bits of one byte */
     unsigned depth;
     bool is_group;
     bool editable;

@@ -1,0 +1,237 @@
+/* What is wrong with an EDID: the faults that break a display, and apart from them the rules that only a pedant minds.
+ */
+#include "edid/parts.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define TAG_RANGE_LIMITS 0xfd
+#define WEEK 0x10
+#define EDID_VERSION 0x12
+#define WIDTH_CM 0x15
+#define HEIGHT_CM 0x16
+
+enum rule { LENGTH, HEADER, SUMS, COUNT, STRUCTURE, TIMING, RANGE, SIZE, VERSIONS, VENDOR, DATE, ORDER, RULE_COUNT };
+
+static const struct {
+    const char *id;
+    const char *when_sound; /* NULL for pedantry, which is silent then */
+    const char *advice;
+} rules[RULE_COUNT] = {
+    [LENGTH] = {"edid.length", "the EDID is whole blocks", "The rest was not read or not copied. Read it again."},
+    [HEADER] = {"edid.header", "the header is intact",
+                "Firmware and drivers ignore this EDID, so the panel stays dark. Use repair."},
+    [SUMS] = {"edid.checksum", "every checksum holds",
+              "Drivers drop the block, and the panel stays dark or loses modes. Use repair."},
+    [COUNT] = {"edid.extensions", "the extension count is right",
+               "Drivers read the wrong number of blocks. Read it again, or use repair."},
+    [STRUCTURE] = {"edid.structure", "no length overruns",
+                   "Drivers drop the rest of the block. Correct the length, or remove the data block."},
+    [TIMING] = {"edid.timing", "every detailed timing is possible",
+                "Drivers reject or distort the mode. Give the blanking room for its porches and sync."},
+    [RANGE] = {"edid.range", "every timing is within the declared range",
+               "A driver that trusts the range drops the mode. Widen the range or change the timing."},
+    [SIZE] = {"edid.size", "the image sizes agree",
+              "The desktop picks a wrong scale. Give the same size in cm and in each timing's mm."},
+    [VERSIONS] = {"edid.version", NULL, ""},
+    [VENDOR] = {"edid.vendor", NULL, ""},
+    [DATE] = {"edid.date", NULL, ""},
+    [ORDER] = {"edid.order", NULL,
+               "Some firmware takes the first descriptor for the panel's timing. Move the timings up."},
+};
+
+struct review {
+    const struct edid *edid;
+    void (*found)(void *context, const struct edid_finding *finding);
+    void *context;
+    bool applies[RULE_COUNT], breached[RULE_COUNT];
+    const uint8_t *range_limits;
+    bool after_descriptor;
+};
+
+static void PRINTF_LIKE(6) breach(struct review *review, enum rule rule, enum edid_severity severity, const char *group,
+                                  const char *name, const char *format, ...)
+{
+    char key[EDID_KEY_SIZE], message[256];
+    key_join(key, group, name);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    review->breached[rule] = true;
+    review->found(review->context, &(struct edid_finding){rules[rule].id, severity, key, message, rules[rule].advice});
+}
+
+static void review_checksums(struct review *review, size_t index)
+{
+    const uint8_t *block = review->edid->bytes + index * EDID_BLOCK_BYTES;
+    char extension[EDID_KEY_SIZE] = "block";
+    key_number(extension, index);
+    const char *group = index > 0 ? extension : "";
+    if (!edid_block_sum_ok(block))
+        breach(review, SUMS, EDID_FAULT, group, "checksum",
+               "the checksum of block %zu is 0x%02x, but its bytes need 0x%02x", index, block[CHECKSUM],
+               (uint8_t)-bytes_sum(block, CHECKSUM));
+    size_t inner = index > 0 ? displayid_checksum_offset(block) : 0;
+    if (inner && bytes_sum(block + 1, inner) != 0)
+        breach(review, SUMS, EDID_FAULT, group, "section_checksum",
+               "the DisplayID checksum in block %zu is 0x%02x, but its bytes need 0x%02x", index, block[inner],
+               (uint8_t)-bytes_sum(block + 1, inner - 1));
+}
+
+static void review_blocks(struct review *review)
+{
+    const struct edid *edid = review->edid;
+    size_t blocks = edid->size / EDID_BLOCK_BYTES;
+    review->applies[LENGTH] = review->applies[HEADER] = true;
+    if (blocks == 0 || edid->size % EDID_BLOCK_BYTES != 0)
+        breach(review, LENGTH, EDID_FAULT, "", "", "the EDID is cut short: block %zu has %zu of its 128 bytes", blocks,
+               edid->size % EDID_BLOCK_BYTES);
+    if (edid->size > 0 && (bytes_all(edid->bytes, edid->size, 0xff) || bytes_all(edid->bytes, edid->size, 0)))
+        breach(review, HEADER, EDID_FAULT, "", "header", "there is no header: every byte is %02x, as in a blank EEPROM",
+               edid->bytes[0]);
+    else if (!edid_has_header(edid->bytes, edid->size))
+        breach(review, HEADER, EDID_FAULT, "", "header", "the header is not 00 ff ff ff ff ff ff 00");
+    review->applies[SUMS] = review->applies[COUNT] = blocks > 0;
+    for (size_t index = 0; index < blocks; index++)
+        review_checksums(review, index);
+    if (blocks > 0 && edid_declared_blocks(edid) != blocks)
+        breach(review, COUNT, EDID_FAULT, "", "extensions", "the extension count is %zu, but %zu follow",
+               edid_declared_blocks(edid) - 1, blocks - 1);
+}
+
+static void review_identity(struct review *review)
+{
+    const uint8_t *base = review->edid->bytes;
+    unsigned letters = (unsigned)base[8] << 8 | base[9];
+    bool is_letters = true;
+    for (int i = 0; i < 3; i++, letters >>= 5)
+        is_letters &= (letters & 31) >= 1 && (letters & 31) <= 26;
+    if (!is_letters || letters != 0)
+        breach(review, VENDOR, EDID_PEDANTRY, "", "vendor", "the vendor is not three letters");
+    if (base[EDID_VERSION] != 1 || base[EDID_VERSION + 1] > 4)
+        breach(review, VERSIONS, EDID_PEDANTRY, "", "version", "there is no EDID version %u.%u", base[EDID_VERSION],
+               base[EDID_VERSION + 1]);
+    if (base[WEEK] > 54 && base[WEEK] != 0xff)
+        breach(review, DATE, EDID_PEDANTRY, "", "week", "there is no week %u", base[WEEK]);
+}
+
+static void review_axis(struct review *review, const char *group, char axis, const int counts[4])
+{
+    static const char *const names[] = {"active", "front", "sync", "back"};
+    static const char *const labels[] = {"active area", "front porch", "sync", "back porch"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (counts[i] > 0)
+            continue;
+        char name[16];
+        snprintf(name, sizeof name, "%c%s", axis, names[i]);
+        bool impossible = counts[i] < 0 || i % 2 == 0;
+        breach(review, TIMING, impossible ? EDID_FAULT : EDID_PEDANTRY, group, name, "the %s %s of %s is %d%s",
+               axis == 'h' ? "horizontal" : "vertical", labels[i], group, counts[i],
+               counts[i] < 0 ? ": front porch and sync are longer than the blanking" : "");
+    }
+}
+
+static void review_rate(struct review *review, const struct part *part, const char *name, double value, double min,
+                        double max, const char *unit)
+{
+    /* The limits are whole numbers, so a mode may lie up to one beyond. Panels routinely leave the modes that need
+     * DisplayID out of them. */
+    if (max > 0 && (value <= min - 1 || value >= max + 1))
+        breach(review, RANGE, part->kind == PART_ITEM ? EDID_PEDANTRY : EDID_FAULT, part->key, name,
+               "%s runs at %.5g %s, outside the declared %g to %g %s", part->key, value, unit, min, max, unit);
+}
+
+static void review_range(struct review *review, const struct part *part, const struct timing *timing)
+{
+    const struct field_description *rows = descriptor_layout(review->range_limits, NULL)->rows;
+    double limits[5];
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        limits[i] = number_read(review->range_limits, &rows[i]);
+    review->applies[RANGE] = true;
+    review_rate(review, part, "refresh_hz", timing_refresh_hz(timing), limits[0], limits[1], "Hz");
+    review_rate(review, part, "pixel_clock_khz", timing->pixel_clock_khz / 1000.0, 0, limits[4], "MHz");
+    /* An adaptive-sync panel gives only the line rate of its fastest mode. */
+    if (limits[2] != limits[3] && timing_htotal(timing) > 0)
+        review_rate(review, part, "htotal", (double)timing->pixel_clock_khz / timing_htotal(timing), limits[2],
+                    limits[3], "kHz");
+}
+
+static void review_size(struct review *review, const struct part *part, const struct timing *timing)
+{
+    const int width_cm = review->edid->bytes[WIDTH_CM], height_cm = review->edid->bytes[HEIGHT_CM];
+    if (part->offset != FIRST_DESCRIPTOR || width_cm == 0 || height_cm == 0 ||
+        timing->width_mm + timing->height_mm == 0)
+        return;
+    review->applies[SIZE] = true;
+    double width_error = fabs(timing->width_mm / 10.0 - width_cm),
+           height_error = fabs(timing->height_mm / 10.0 - height_cm);
+    bool gross = width_error > 1 + width_cm / 10.0 || height_error > 1 + height_cm / 10.0;
+    if (width_error > 1 || height_error > 1)
+        breach(review, SIZE, gross ? EDID_FAULT : EDID_PEDANTRY, part->key,
+               width_error > height_error ? "width_mm" : "height_mm", "%s is %d x %d mm, but the screen is %d x %d cm",
+               part->key, timing->width_mm, timing->height_mm, width_cm, height_cm);
+}
+
+static void review_part(void *context, const struct part *part)
+{
+    struct review *review = context;
+    review->applies[STRUCTURE] |= part->kind == PART_BLOCK;
+    if (part->overruns)
+        breach(review, STRUCTURE, EDID_FAULT, part->key, "", "the length of %s runs past the end of what holds it",
+               part->key);
+    if (part->kind == PART_SLOT && part->timing_rows && review->after_descriptor)
+        breach(review, ORDER, EDID_PEDANTRY, part->key, "", "%s comes after a descriptor that is not a timing",
+               part->key);
+    review->after_descriptor |= !part->timing_rows;
+    if (!part->timing_rows)
+        return;
+    struct timing timing;
+    timing_read(review->edid->bytes + part->offset, part->timing_rows, &timing);
+    review->applies[TIMING] = true;
+    review_axis(review, part->key, 'h', (const int[]){timing.hactive, timing.hfront, timing.hsync, timing.hback});
+    review_axis(review, part->key, 'v', (const int[]){timing.vactive, timing.vfront, timing.vsync, timing.vback});
+    review_size(review, part, &timing);
+    if (review->range_limits)
+        review_range(review, part, &timing);
+}
+
+static void review_contents(struct review *review)
+{
+    const uint8_t *base = review->edid->bytes;
+    for (const uint8_t *slot = base + FIRST_DESCRIPTOR; slot < base + EXTENSION_COUNT; slot += DESCRIPTOR_BYTES)
+        if (!descriptor_is_timing(slot) && slot[3] == TAG_RANGE_LIMITS)
+            review->range_limits = slot;
+    review_identity(review);
+    parts_walk(review->edid, review_part, review);
+    if (!review->applies[TIMING])
+        breach(review, TIMING, EDID_FAULT, "descriptor1", "", "there is no detailed timing");
+}
+
+void edid_conformance(const struct edid *edid, void (*found)(void *context, const struct edid_finding *finding),
+                      void *context)
+{
+    struct review review = {.edid = edid, .found = found, .context = context};
+    review_blocks(&review);
+    /* A blank part would breach every rule, which says no more than that it is blank. */
+    if (edid->size >= EDID_BLOCK_BYTES && !bytes_all(edid->bytes, EDID_BLOCK_BYTES, edid->bytes[0]))
+        review_contents(&review);
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++)
+        if (review.applies[rule] && !review.breached[rule])
+            found(context, &(struct edid_finding){rules[rule].id, EDID_SOUND, "", rules[rule].when_sound, ""});
+}
+
+static void keep_first_fault(void *context, const struct edid_finding *finding)
+{
+    struct error *fault = context;
+    if (finding->severity == EDID_FAULT && !*fault->message)
+        error_format(fault, "%s", finding->message);
+}
+
+bool edid_is_sound(const struct edid *edid, struct error *err)
+{
+    struct error fault = {""};
+    edid_conformance(edid, keep_first_fault, &fault);
+    return !*fault.message || error_set(err, "%s", fault.message);
+}
