@@ -7,7 +7,9 @@
 
 /* "bin", "hex", "ihex", "c", "modeline", "dts", "panel-simple", "panel-edp", then NULL. */
 const char *export_format_name(size_t index);
-/* `panel` may be NULL. */
+/* False for the formats that need only the EDID. */
+bool export_uses_profile(const char *format);
+/* Appends to `out`. `panel` may be NULL. */
 bool export_write(const char *format, const struct edid *edid, const struct panel *panel, struct strbuf *out,
                   struct error *err);
 /* The format that a file name asks for by its ending: "hex", "ihex", "c", or else "bin". */

@@ -5,6 +5,7 @@
 #include "panelscope/edid.h"
 
 #define FORMS_MAX_INPUT_BYTES (64 * MIB)
+#define FORMS_MAX_EDIDS 10000
 
 struct found_edid {
     char name[64];  /* its connector or label in the text, or "" */
@@ -17,6 +18,7 @@ struct found_edid {
 struct found_edids {
     struct found_edid *items;
     size_t count, capacity;
+    bool is_image; /* a binary image: the first is the one that a display source would read from it */
 };
 
 /* Replaces the contents of `found` with at least one, or says why not. `source` names the input in messages. Short,

@@ -11,8 +11,11 @@
 
 /* Replaces the contents of `found`. */
 bool source_read(const char *source, struct catalog *catalog, struct found_edids *found, struct error *err);
-/* Refuses a file with several EDIDs, listing them. Appends what was dropped or filled in to `note`, unless NULL. */
+/* Refuses a text with several EDIDs, listing them; of a binary image it takes the first.
+ * Appends what was dropped or filled in to `note`, unless that is NULL. */
 bool source_read_one(const char *source, struct catalog *catalog, struct edid *edid, struct strbuf *note,
                      struct error *err);
+/* Appends the SOURCE that stands for one of those that source_read found: "xrandr.txt#eDP-1". */
+void source_label(const char *source, const struct found_edids *found, size_t index, struct strbuf *label);
 
 #endif

@@ -1,6 +1,8 @@
 /* The formats that hold every byte, and so read back. */
 #include "export/formats.h"
 
+#include <string.h>
+
 #define HEX_ROW_BYTES 16
 #define C_ROW_BYTES 8
 
@@ -12,12 +14,20 @@ static size_t row_end(const struct edid *edid, size_t offset, size_t row_bytes)
 static void write_rows(const struct edid *edid, size_t row_bytes, const char *indent, const char *prefix,
                        const char *suffix, struct strbuf *out)
 {
+    static const char digits[] = "0123456789abcdef";
     for (size_t row = 0; row < edid->size; row += row_bytes) {
         if (row > 0 && row % EDID_BLOCK_BYTES == 0)
             strbuf_putc(out, '\n');
-        for (size_t i = row; i < row_end(edid, row, row_bytes); i++)
-            strbuf_printf(out, "%s%s%02x%s", i == row ? indent : " ", prefix, edid->bytes[i], suffix);
-        strbuf_putc(out, '\n');
+        char *end = stpcpy(strbuf_reserve(out, strlen(indent) + row_bytes * sizeof "0xff, "), indent);
+        for (size_t i = row; i < row_end(edid, row, row_bytes); i++) {
+            end = *prefix ? stpcpy(end, prefix) : end;
+            *end++ = digits[edid->bytes[i] >> 4];
+            *end++ = digits[edid->bytes[i] & 0xf];
+            end = *suffix ? stpcpy(end, suffix) : end;
+            *end++ = ' ';
+        }
+        end[-1] = '\n';
+        strbuf_truncate(out, (size_t)(end - out->data));
     }
 }
 

@@ -5,11 +5,16 @@
 static const struct format {
     const char *name;
     void (*write_bytes)(const struct edid *edid, struct strbuf *out);
+    bool (*describe)(const struct facts *facts, struct strbuf *out, struct error *err);
 } formats[] = {
-    {"bin", export_binary},
-    {"hex", export_hex},
-    {"ihex", export_intel_hex},
-    {"c", export_c_array},
+    {"bin", .write_bytes = export_binary},
+    {"hex", .write_bytes = export_hex},
+    {"ihex", .write_bytes = export_intel_hex},
+    {"c", .write_bytes = export_c_array},
+    {"modeline", .describe = export_modelines},
+    {"dts", .describe = export_device_tree},
+    {"panel-simple", .describe = export_panel_simple},
+    {"panel-edp", .describe = export_panel_edp},
 };
 
 static const struct {
@@ -29,15 +34,44 @@ const char *export_format_for_path(const char *path)
     return "bin";
 }
 
+static const struct format *find_format(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (strcmp(formats[i].name, name) == 0)
+            return &formats[i];
+    return NULL;
+}
+
+bool export_uses_profile(const char *format)
+{
+    const struct format *found = find_format(format);
+    return found && found->describe && found->describe != export_modelines;
+}
+
+static bool unknown_format(const char *name, struct error *err)
+{
+    struct strbuf names = {0};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        strbuf_printf(&names, "%s%s", i ? ", " : "", formats[i].name);
+    error_format(err, "unknown format '%s'; choose from %s", name, names.data);
+    strbuf_free(&names);
+    return false;
+}
+
 bool export_write(const char *format, const struct edid *edid, const struct panel *panel, struct strbuf *out,
                   struct error *err)
 {
-    (void)panel;
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (strcmp(formats[i].name, format) == 0) {
-            formats[i].write_bytes(edid, out);
-            return true;
-        }
+    const struct format *found = find_format(format);
+    if (!found)
+        return unknown_format(format, err);
+    if (edid->size == 0)
+        return error_set(err, "there is no EDID to export");
+    if (found->write_bytes) {
+        found->write_bytes(edid, out);
+        return true;
     }
-    return error_set(err, "unknown format '%s'", format);
+    struct facts facts;
+    bool ok = facts_gather(edid, panel, &facts, err) && found->describe(&facts, out, err);
+    facts_free(&facts);
+    return ok;
 }

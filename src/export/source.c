@@ -126,11 +126,29 @@ bool source_read_one(const char *source, struct catalog *catalog, struct edid *e
                      struct error *err)
 {
     struct found_edids found = {0};
-    bool ok = source_read(source, catalog, &found, err) && (found.count == 1 || ask_to_choose(source, &found, err));
+    bool ok = source_read(source, catalog, &found, err) &&
+              (found.count == 1 || found.is_image || ask_to_choose(source, &found, err));
+    if (ok && found.count > 1)
+        found_edid_note(&found.items[0], "took the first of %zu EDIDs; for another, add #2 to the name", found.count);
     if (ok)
         edid_assign(edid, found.items[0].bytes, found.items[0].size);
     if (ok && note)
         strbuf_puts(note, found.items[0].note);
     found_edids_free(&found);
     return ok;
+}
+
+void source_label(const char *source, const struct found_edids *found, size_t index, struct strbuf *label)
+{
+    strbuf_puts(label, source);
+    if (found->count == 1 || (found->is_image && index == 0))
+        return;
+    const char *name = found->items[index].name;
+    bool is_unique = *name != '\0';
+    for (size_t i = 0; i < found->count && is_unique; i++)
+        is_unique = i == index || strcasecmp(name, found->items[i].name) != 0;
+    if (is_unique)
+        strbuf_printf(label, "#%s", name);
+    else
+        strbuf_printf(label, "#%zu", index + 1);
 }

@@ -4,12 +4,13 @@
 
 #define VENDOR_OFFSET 0x08
 #define VERSION_OFFSET 0x12
+#define IDENTITY_BYTES 0x14
 /* The kernel's default for edid_fixup: it takes a header with this many bytes right. */
 #define NEARLY_A_HEADER 6
 
 static const uint8_t header[HEADER_BYTES] = {0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00};
 
-unsigned dump_header_score(const uint8_t *bytes)
+static unsigned header_score(const uint8_t *bytes)
 {
     unsigned score = 0;
     for (size_t i = 0; i < HEADER_BYTES; i++)
@@ -25,37 +26,58 @@ static uint8_t sum(const uint8_t *bytes, size_t size)
     return (uint8_t)total;
 }
 
-static bool is_fill(const uint8_t *bytes, size_t size)
+bool dump_is_fill(const uint8_t *bytes, size_t size)
 {
     return memcmp(bytes, bytes + 1, size - 1) == 0;
 }
 
-static bool has_vendor_letters(const uint8_t *block)
+bool dump_has_near_header(const uint8_t *bytes, size_t size)
 {
-    unsigned id = (unsigned)block[VENDOR_OFFSET] << 8 | block[VENDOR_OFFSET + 1];
+    return size >= HEADER_BYTES && header_score(bytes) >= NEARLY_A_HEADER;
+}
+
+bool dump_has_identity(const uint8_t *bytes, size_t size)
+{
+    if (size < IDENTITY_BYTES || bytes[VERSION_OFFSET] != 1 || bytes[VERSION_OFFSET + 1] > 4)
+        return false;
+    unsigned id = (unsigned)bytes[VENDOR_OFFSET] << 8 | bytes[VENDOR_OFFSET + 1];
     for (int i = 0; i < 3; i++, id >>= 5)
         if ((id & 0x1f) < 1 || (id & 0x1f) > 26)
             return false;
     return id == 0;
 }
 
-bool dump_is_base_block(const uint8_t *block)
+bool dump_may_open_edid(const uint8_t *bytes, size_t size)
 {
-    unsigned score = dump_header_score(block);
-    if (score == HEADER_BYTES)
-        return true;
-    if (block[VERSION_OFFSET] != 1 || block[VERSION_OFFSET + 1] > 4 || !has_vendor_letters(block))
-        return false;
-    uint8_t body = sum(block + HEADER_BYTES, EDID_BLOCK_BYTES - HEADER_BYTES);
-    bool sound_with_header = (uint8_t)(body + sum(header, HEADER_BYTES)) == 0;
-    return score >= NEARLY_A_HEADER || sound_with_header || (score >= HEADER_BYTES / 2 && edid_block_sum_ok(block));
+    return size < IDENTITY_BYTES || edid_has_header(bytes, size) || dump_has_identity(bytes, size);
 }
 
-bool dump_is_extension(const uint8_t *block)
+bool dump_is_base_block(const uint8_t *block)
 {
-    /* E-EDID 1.4 table 2.7, and DisplayID. */
+    unsigned score = header_score(block);
+    if (score == HEADER_BYTES || !dump_has_identity(block, EDID_BLOCK_BYTES))
+        return score == HEADER_BYTES;
+    uint8_t body = sum(block + HEADER_BYTES, EDID_BLOCK_BYTES - HEADER_BYTES);
+    bool sound_with_header = (uint8_t)(body + sum(header, HEADER_BYTES)) == 0;
+    return score >= HEADER_BYTES / 2 || sound_with_header || edid_block_sum_ok(block);
+}
+
+bool dump_is_extension_tag(uint8_t tag)
+{
+    /* Those of E-EDID 1.4, and DisplayID. */
     static const uint8_t tags[] = {0x02, 0x10, 0x20, 0x40, 0x50, 0x60, 0x70, 0xf0, 0xff};
-    return memchr(tags, block[0], sizeof tags) && edid_block_sum_ok(block) && !is_fill(block, EDID_BLOCK_BYTES - 1);
+    return memchr(tags, tag, sizeof tags) != NULL;
+}
+
+static bool is_extension(const uint8_t *block)
+{
+    return dump_is_extension_tag(block[0]) && edid_block_sum_ok(block) && !dump_is_fill(block, EDID_BLOCK_BYTES - 1);
+}
+
+bool dump_exceeds_limit(const uint8_t *bytes, size_t size)
+{
+    return size >= EDID_MAX_BYTES + EDID_BLOCK_BYTES && is_extension(bytes + EDID_MAX_BYTES) &&
+           forms_proper_size(bytes, size) == EDID_MAX_BYTES;
 }
 
 size_t dump_declared_size(const uint8_t *bytes, size_t size)
@@ -91,7 +113,7 @@ size_t forms_proper_size(const uint8_t *bytes, size_t size)
         return size;
     size_t proper = trusted_size(bytes, size);
     /* A real block beyond a wrong count stays, so that the count can be repaired. */
-    while (proper + EDID_BLOCK_BYTES <= size && proper < EDID_MAX_BYTES && dump_is_extension(bytes + proper) &&
+    while (proper + EDID_BLOCK_BYTES <= size && proper < EDID_MAX_BYTES && is_extension(bytes + proper) &&
            !repeats_a_block(bytes, proper, bytes + proper, EDID_BLOCK_BYTES))
         proper += EDID_BLOCK_BYTES;
     return proper < size ? proper : size;
@@ -101,13 +123,16 @@ size_t dump_take(const uint8_t *bytes, size_t size, struct found_edids *found)
 {
     size_t proper = forms_proper_size(bytes, size);
     struct found_edid *item = found_edids_add(found, bytes, proper);
-    if (proper > dump_declared_size(bytes, size))
-        found_edid_note(item, "kept %zu bytes of extension beyond the count", proper - dump_declared_size(bytes, size));
+    size_t declared = dump_declared_size(bytes, size);
+    if (proper > declared)
+        found_edid_note(item, "kept %zu bytes of extension beyond the count", proper - declared);
+    if (size < declared && dump_has_near_header(bytes, size))
+        found_edid_note(item, "truncated: it has %zu of the %zu bytes that it declares", size, declared);
 
     size_t padding = 0, repeated = 0, other = 0, next = proper;
     while (next < size) {
         size_t length = size - next < EDID_BLOCK_BYTES ? size - next : EDID_BLOCK_BYTES;
-        if (is_fill(bytes + next, length))
+        if (dump_is_fill(bytes + next, length))
             padding += length;
         else if (repeats_a_block(bytes, proper, bytes + next, length))
             repeated += length;

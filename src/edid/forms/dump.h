@@ -6,12 +6,18 @@
 
 #define HEADER_BYTES ((size_t)8)
 
-/* How many of the first eight bytes are the header's. */
-unsigned dump_header_score(const uint8_t *bytes);
+bool dump_has_near_header(const uint8_t *bytes, size_t size);
+/* Three letters for the vendor and version 1: what tells an EDID without its header. */
+bool dump_has_identity(const uint8_t *bytes, size_t size);
+/* False once there are enough bytes to rule it out. */
+bool dump_may_open_edid(const uint8_t *bytes, size_t size);
 /* Is the whole block a base block, allowing for a damaged header? */
 bool dump_is_base_block(const uint8_t *block);
-/* Is it a known kind of extension, with a valid checksum? */
-bool dump_is_extension(const uint8_t *block);
+bool dump_is_extension_tag(uint8_t tag);
+/* Is every byte the same? */
+bool dump_is_fill(const uint8_t *bytes, size_t size);
+/* Do real blocks go on past EDID_MAX_BLOCKS? */
+bool dump_exceeds_limit(const uint8_t *bytes, size_t size);
 /* The size that the EDID claims; `size` need only cover what is known so far. */
 size_t dump_declared_size(const uint8_t *bytes, size_t size);
 /* Adds the EDID at the start of a dump, noting what is dropped. Returns where the next EDID starts, or `size`. */
