@@ -58,6 +58,7 @@ struct instrument {
     unsigned analog;  /* those with 10% and 90% crossings */
     double vdd_uncertainty_v, vled_uncertainty_v, idd_uncertainty_ma;
     double pwm_uncertainty_ns; /* of a period or a pulse */
+    double clock_tolerance;    /* a ratio, which applies to every time that it measures */
 };
 
 /* "bl_en" in files and commands, "BL_EN" on screen. */

@@ -9,12 +9,14 @@
 
 #define TRACE_MAX_EDGES 256
 #define TRACE_MAX_INTERVALS 24
+/* 63 years either way: later and earlier times are clamped, so that no difference overflows. */
+#define TRACE_MAX_TIME_NS (2000000000 * NS_PER_S)
 
 /* Meaningless while `count` is 0. */
 struct statistic {
     uint64_t count;
     double last, min, max, sum;
-    double uncertainty;
+    double uncertainty;                       /* the largest of any value */
     int64_t last_at_ns, min_at_ns, max_at_ns; /* of an interval, its start */
     uint64_t min_cycle, max_cycle;            /* from 1 */
 };
@@ -34,6 +36,25 @@ enum trace_quantity {
     TRACE_QUANTITY_COUNT
 };
 
+/* The next three are the module's own working state. They are here only so that a trace is a plain value. */
+struct trace_moment {
+    enum { MOMENT_NONE, MOMENT_SEEN, MOMENT_EARLIER } state; /* EARLIER: at some time before time_ns */
+    int64_t time_ns, uncertainty_ns;
+};
+
+struct trace_pairing {
+    unsigned levels; /* by the edges alone */
+    int64_t up_ns, down_ns;
+    /* The first rise and the last fall of each signal, by power cycle. */
+    struct trace_moment previous[SIGNAL_COUNT][EDGE_KIND_COUNT], current[SIGNAL_COUNT][EDGE_KIND_COUNT],
+        next[SIGNAL_COUNT][EDGE_KIND_COUNT];
+};
+
+struct trace_gap {
+    uint64_t cycles; /* dropped before an edge */
+    unsigned levels; /* after them */
+};
+
 /* A plain value: it can be copied, and needs no freeing. */
 struct trace {
     struct instrument instrument;
@@ -41,9 +62,9 @@ struct trace {
     bool keep_worst;
     uint64_t cycles;
     int64_t start_ns, end_ns;
-    unsigned levels; /* SIGNAL_BIT, now */
+    unsigned levels; /* SIGNAL_BIT, now; a rail is high while above 10% */
 
-    struct edge edges[TRACE_MAX_EDGES]; /* the latest, in order of time */
+    struct edge edges[TRACE_MAX_EDGES]; /* the latest cycles and, with keep_worst, the worst; in order of time */
     size_t edge_count;
     unsigned levels_before_edges;
 
@@ -51,8 +72,16 @@ struct trace {
     struct statistic interval_ms[TRACE_MAX_INTERVALS]; /* negative where the edges came in the wrong order */
     size_t interval_count;
 
+    /* Without keep_worst these start afresh at each power-up, and PWM holds only its latest value. */
     struct statistic quantities[TRACE_QUANTITY_COUNT];
-    struct statistic driven_while_off_ms[SIGNAL_COUNT];
+    struct statistic driven_while_off_ms[SIGNAL_COUNT]; /* never for HPD, which the panel drives */
+
+    /* Private. The public statistics are these plus what the cycle under way has shown so far. */
+    struct statistic closed_interval_ms[TRACE_MAX_INTERVALS], closed_driven_ms[SIGNAL_COUNT];
+    double longest_wait_ms[TRACE_MAX_INTERVALS];
+    int64_t high_since_ns[SIGNAL_COUNT];
+    struct trace_pairing pairing;
+    struct trace_gap gaps[TRACE_MAX_EDGES];
 };
 
 /* `levels` are those at the start. */
@@ -61,10 +90,13 @@ void trace_init(struct trace *trace, const struct instrument *instrument, unsign
 void trace_set_intervals(struct trace *trace, const struct interval *intervals, size_t count);
 /* Edges may come slightly out of order, as from a board that reports rails and pins apart. */
 void trace_add_edge(struct trace *trace, const struct edge *edge);
+/* A sample is steady where it has vdd_min_v. Its idd_max_ma is inrush up to the first steady one of a cycle.
+ * A duty of 0 with BL_EN high says that PWM is dimmed, so its edges are no part of the sequence. */
 void trace_add_sample(struct trace *trace, const struct sample *sample);
 /* NULL for an unknown name. */
 const struct statistic *trace_interval(const struct trace *trace, const char *name);
-/* How long an interval has been waiting for its second edge (HPD that never rises), or NAN. */
+/* How long an interval has been waiting for its second edge (HPD that never rises), or NAN.
+ * A wait for a rise stops growing at power-down. With keep_worst it is the longest wait of any cycle. */
 double trace_interval_open_ms(const struct trace *trace, const char *name);
 
 /* For the session log. Reading checks every count and index. */
@@ -78,6 +110,7 @@ struct trace_mark {
     char name[8];
     int64_t from_ns, to_ns;
     const char *verdict; /* "pass", "fail", "warn" or "unmeasured" */
+    int64_t uncertainty_ns;
 };
 
 /* One power cycle, ready to draw. */
@@ -87,10 +120,29 @@ struct timeline {
     size_t edge_count;
     struct trace_mark marks[TRACE_MAX_INTERVALS];
     size_t mark_count;
+    double clock_tolerance;
+    uint64_t cycle; /* from 1; 0 before the first power-up */
 };
 
-/* The cycle that holds `at_ns`, or the latest for INT64_MAX. Marks start out "unmeasured". */
+/* The cycle that holds `at_ns`, or the latest for INT64_MAX. Marks start out "unmeasured".
+ * It comes with the off time after it, or failing that the one before. With keep_worst, a last cycle in which only the
+ * supply rose is just the end of an off time, and the latest is the one before it. */
 void trace_timeline(const struct trace *trace, int64_t at_ns, struct timeline *timeline);
+
+/* A time axis on which a 0.5 ms ramp and a 500 ms wait are both readable: the room between two edges grows with the
+ * logarithm of the time between them. Positions run from 0 to 1, with a margin at each end; both ways clamp. */
+struct timeline_axis {
+    int64_t times_ns[TRACE_MAX_EDGES + 2];
+    double positions[TRACE_MAX_EDGES + 2];
+    size_t count;
+};
+
+void timeline_axis_init(struct timeline_axis *axis, const struct timeline *timeline);
+double timeline_axis_position(const struct timeline_axis *axis, int64_t time_ns);
+int64_t timeline_axis_time_ns(const struct timeline_axis *axis, double position);
+/* How high a signal is at a time, from 0 to 1: a measured rail ramps between its 10% and 90% points. */
+double timeline_height(const struct timeline *timeline, enum signal_id signal, int64_t time_ns);
+
 void timeline_write_vcd(const struct timeline *timeline, struct strbuf *out);
 void timeline_write_svg(const struct timeline *timeline, struct strbuf *out);
 /* ASCII waveforms, `columns` wide. */

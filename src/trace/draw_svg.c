@@ -1,0 +1,151 @@
+/* A timeline as SVG. It has no style sheet, id or script, so that any number can stand in one HTML page. */
+#include "panelscope/drawing.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    WIDTH = 960,
+    LEFT = 64,
+    RIGHT = WIDTH - 12,
+    TOP = 30,
+    WAVE_HEIGHT = 22,
+    WAVE_PITCH = 38,
+    MARK_PITCH = 44,
+    LINE_PITCH = 14,
+    CHARACTER_WIDTH = 7, /* a little generous for 12 px sans-serif */
+};
+
+static const struct look {
+    const char *verdict, *word, *colour, *stroke;
+} looks[] = {
+    {"fail", "FAIL", "#b3261e", "stroke-width='3'"},
+    {"warn", "warn", "#8a5a00", "stroke-width='2' stroke-dasharray='6 2'"},
+    {"pass", "pass", "#1b6b34", "stroke-width='1'"},
+    {"unmeasured", "not judged", "#555", "stroke-width='1' stroke-dasharray='2 2'"},
+};
+
+struct picture {
+    const struct timeline *timeline;
+    struct timeline_axis axis;
+    struct strbuf *out;
+};
+
+struct label {
+    const struct look *look;
+    char title[32], value[32];
+};
+
+static double x_of(const struct picture *picture, int64_t time_ns)
+{
+    return round(LEFT + timeline_axis_position(&picture->axis, time_ns) * (RIGHT - LEFT));
+}
+
+static void write_wave(const struct picture *picture, enum signal_id signal, int top)
+{
+    const struct timeline *timeline = picture->timeline;
+    double bottom = top + WAVE_HEIGHT;
+    strbuf_printf(picture->out, "<text x='8' y='%d' font-weight='bold'>%s</text>\n", top + WAVE_HEIGHT - 6,
+                  signal_label(signal));
+    strbuf_printf(picture->out, "<path fill='none' stroke='#14487f' stroke-width='2' d='M%d %.1f", LEFT,
+                  bottom - WAVE_HEIGHT * timeline_height(timeline, signal, INT64_MIN));
+    for (size_t i = 0; i < timeline->edge_count; i++) {
+        int64_t time_ns = timeline->edges[i].time_ns;
+        if (timeline->edges[i].point.signal == signal)
+            strbuf_printf(picture->out, "L%.0f %.1fV%.1f", x_of(picture, time_ns),
+                          bottom - WAVE_HEIGHT * timeline_height(timeline, signal, time_ns - 1),
+                          bottom - WAVE_HEIGHT * timeline_height(timeline, signal, time_ns));
+    }
+    strbuf_printf(picture->out, "H%d'/>\n", RIGHT);
+}
+
+static struct label make_label(const struct trace_mark *mark)
+{
+    struct label label = {.look = looks};
+    while (label.look < &looks[COUNT_OF(looks) - 1] && strcmp(label.look->verdict, mark->verdict) != 0)
+        label.look++;
+    snprintf(label.title, sizeof label.title, "%s %s", mark->name, label.look->word);
+    drawing_format_duration(label.value, sizeof label.value, mark->to_ns - mark->from_ns);
+    return label;
+}
+
+static void write_mark(struct strbuf *out, const struct label *label, const struct mark_place *place, int top)
+{
+    int y = top + (int)place->row * MARK_PITCH;
+    double centre = place->label_left + place->label_width / 2;
+    strbuf_printf(out, "<path fill='none' stroke='%s' %s d='M%.0f %dv8m0 -4H%.0fm0 -4v8'/>\n", label->look->colour,
+                  label->look->stroke, place->left, y, place->right);
+    strbuf_printf(out, "<text x='%.0f' y='%d' text-anchor='middle' fill='%s' font-weight='bold'>", centre, y + 21,
+                  label->look->colour);
+    strbuf_xml(out, label->title);
+    strbuf_printf(out, "</text><text x='%.0f' y='%d' text-anchor='middle'>%s</text>\n", centre, y + 21 + LINE_PITCH,
+                  label->value);
+}
+
+/* A line down from every edge, and its time above wherever there is room. */
+static void write_grid(const struct picture *picture, int bottom)
+{
+    double free_x = 0;
+    for (size_t i = 1; picture->timeline->edge_count > 0 && i + 1 < picture->axis.count; i++) {
+        double x = x_of(picture, picture->axis.times_ns[i]);
+        strbuf_printf(picture->out, "<path stroke='#ddd' d='M%.1f %dV%d'/>", x, TOP - 8, bottom);
+        char text[32];
+        drawing_format_duration(text, sizeof text, picture->axis.times_ns[i] - picture->axis.times_ns[1]);
+        double half_width = (double)strlen(text) * (CHARACTER_WIDTH - 1) / 2;
+        if (x - half_width < free_x || x + half_width > WIDTH)
+            continue;
+        strbuf_printf(picture->out, "<text x='%.0f' y='%d' text-anchor='middle' font-size='10' fill='#555'>%s</text>\n",
+                      x, TOP - 13, i == 1 ? "0" : text);
+        free_x = x + half_width;
+    }
+}
+
+static void write_caption(const struct picture *picture, int y)
+{
+    strbuf_printf(picture->out, "<text x='8' y='%d' fill='#555'>", y);
+    if (picture->timeline->edge_count == 0)
+        strbuf_puts(picture->out, "No signal changed.");
+    else
+        strbuf_printf(picture->out,
+                      "Power cycle %" PRIu64 "; 0 is %.6f s on the instrument's clock. " DRAWING_AXIS_NOTE,
+                      picture->timeline->cycle, (double)picture->axis.times_ns[1] / (double)NS_PER_S);
+    strbuf_puts(picture->out, "</text>\n");
+}
+
+void timeline_write_svg(const struct timeline *timeline, struct strbuf *out)
+{
+    struct picture picture = {.timeline = timeline, .out = out};
+    timeline_axis_init(&picture.axis, timeline);
+    struct label labels[TRACE_MAX_INTERVALS];
+    struct mark_place places[TRACE_MAX_INTERVALS];
+    for (size_t i = 0; i < timeline->mark_count; i++) {
+        labels[i] = make_label(&timeline->marks[i]);
+        double from = x_of(&picture, timeline->marks[i].from_ns);
+        double to = x_of(&picture, timeline->marks[i].to_ns);
+        double characters = fmax((double)strlen(labels[i].title), (double)strlen(labels[i].value));
+        places[i] = (struct mark_place){fmin(from, to), fmax(from, to), .label_width = characters * CHARACTER_WIDTH};
+    }
+    int marks_top = TOP + WAVE_PITCH * __builtin_popcount(timeline->signals);
+    int bottom = marks_top + MARK_PITCH * (int)drawing_place_marks(places, timeline->mark_count, 0, WIDTH, 4);
+    int height = bottom + 2 * LINE_PITCH;
+
+    strbuf_printf(out,
+                  "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %d' width='%d' height='%d' role='img' "
+                  "font-family='sans-serif' font-size='12' fill='#111'>\n<title>Power sequence</title>\n"
+                  "<rect width='%d' height='%d' fill='#fff'/>\n",
+                  WIDTH, height, WIDTH, height, WIDTH, height);
+    write_grid(&picture, timeline->mark_count ? bottom - MARK_PITCH : bottom);
+    int top = TOP;
+    for (enum signal_id signal = 0; signal < SIGNAL_COUNT; signal++) {
+        if (!(timeline->signals & SIGNAL_BIT(signal)))
+            continue;
+        write_wave(&picture, signal, top);
+        top += WAVE_PITCH;
+    }
+    for (size_t i = 0; i < timeline->mark_count; i++)
+        write_mark(out, &labels[i], &places[i], marks_top);
+    write_caption(&picture, bottom + LINE_PITCH + 4);
+    strbuf_puts(out, "</svg>\n");
+}

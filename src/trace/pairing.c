@@ -1,0 +1,166 @@
+#include "trace/pairing.h"
+
+#include "trace/statistic.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The time of a rise that has been disregarded. */
+#define UNKNOWN_NS TRACE_MAX_TIME_NS
+
+unsigned power_signals(const struct instrument *instrument)
+{
+    if (instrument->signals & SIGNAL_BIT(SIGNAL_VDD))
+        return SIGNAL_BIT(SIGNAL_VDD);
+    /* VLED is a last resort, because many boards never switch it. */
+    unsigned driven = SIGNAL_BIT(SIGNAL_VIDEO) | SIGNAL_BIT(SIGNAL_PWM) | SIGNAL_BIT(SIGNAL_BL_EN);
+    return instrument->signals & driven ? instrument->signals & driven : instrument->signals;
+}
+
+bool edge_powers_up(const struct instrument *instrument, unsigned levels, struct edge_point point)
+{
+    unsigned power = power_signals(instrument);
+    return !(levels & power) && levels_after(levels, point) & power;
+}
+
+static void set_risen_before(struct trace_moment *moments, int64_t time_ns)
+{
+    moments[EDGE_RISE_10] = moments[EDGE_RISE] = (struct trace_moment){.state = MOMENT_EARLIER, .time_ns = time_ns};
+}
+
+void pairing_start(struct trace_pairing *pairing, unsigned levels, int64_t time_ns)
+{
+    memset(pairing, 0, sizeof *pairing);
+    pairing->levels = levels;
+    pairing->up_ns = pairing->down_ns = time_ns;
+    for (enum signal_id signal = 0; signal < SIGNAL_COUNT; signal++)
+        if (levels & SIGNAL_BIT(signal))
+            set_risen_before(pairing->current[signal], time_ns);
+}
+
+static bool has_risen(const struct trace_moment *moments)
+{
+    return moments[EDGE_RISE_10].state || moments[EDGE_RISE].state || moments[EDGE_RISE_90].state;
+}
+
+static void begin_cycle(struct trace_pairing *pairing, int64_t time_ns)
+{
+    memcpy(pairing->previous, pairing->current, sizeof pairing->previous);
+    memcpy(pairing->current, pairing->next, sizeof pairing->current);
+    memset(pairing->next, 0, sizeof pairing->next);
+    for (enum signal_id signal = 0; signal < SIGNAL_COUNT; signal++)
+        if (pairing->levels & SIGNAL_BIT(signal) && !has_risen(pairing->current[signal]))
+            set_risen_before(pairing->current[signal], pairing->down_ns);
+    pairing->up_ns = time_ns;
+}
+
+static void record(struct trace_moment *moments, const struct edge *edge)
+{
+    enum edge_kind kind = edge->point.kind;
+    /* A rail that was up from the start must not take its recovery from a sag for its rise. */
+    if (kind == EDGE_FALL_90 && !moments[EDGE_RISE_90].state)
+        moments[EDGE_RISE_90] = (struct trace_moment){.state = MOMENT_EARLIER, .time_ns = edge->time_ns};
+    if (edge_rises(kind))
+        memset(&moments[EDGE_FALL_90], 0, (EDGE_KIND_COUNT - EDGE_FALL_90) * sizeof *moments);
+    if (!edge_rises(kind) || !moments[kind].state)
+        moments[kind] = (struct trace_moment){MOMENT_SEEN, edge->time_ns, edge->uncertainty_ns};
+}
+
+void pairing_add(struct trace_pairing *pairing, const struct instrument *instrument, const struct edge *edge)
+{
+    if (edge_powers_up(instrument, pairing->levels, edge->point))
+        begin_cycle(pairing, edge->time_ns);
+
+    unsigned power = power_signals(instrument);
+    bool was_on = pairing->levels & power;
+    pairing->levels = levels_after(pairing->levels, edge->point);
+    bool on = pairing->levels & power;
+    if (was_on && !on)
+        pairing->down_ns = edge->time_ns;
+
+    struct trace_moment *early = pairing->next[edge->point.signal];
+    if (on || was_on || !(edge_rises(edge->point.kind) || has_risen(early)))
+        record(pairing->current[edge->point.signal], edge);
+    else if (pairing->levels & SIGNAL_BIT(edge->point.signal))
+        record(early, edge);
+    else
+        memset(early, 0, sizeof pairing->next[0]);
+}
+
+void pairing_disregard(struct trace_pairing *pairing, enum signal_id signal)
+{
+    struct trace_moment *moments = pairing->current[signal];
+    if (!has_risen(moments))
+        set_risen_before(moments, UNKNOWN_NS);
+    moments[EDGE_FALL] = (struct trace_moment){0};
+}
+
+static bool is_analog(const struct instrument *instrument, enum signal_id signal)
+{
+    return instrument->analog & SIGNAL_BIT(signal);
+}
+
+/* Logic edges stand in for the 10% and 90% points, and the middle of a ramp for a logic edge. */
+static struct trace_moment find_moment(const struct trace_moment *moments, const struct instrument *instrument,
+                                       struct edge_point point)
+{
+    enum edge_kind middle = edge_rises(point.kind) ? EDGE_RISE : EDGE_FALL;
+    if (!is_analog(instrument, point.signal))
+        return moments[middle];
+    const struct trace_moment *start = &moments[middle - 1];
+    const struct trace_moment *end = &moments[middle + 1];
+    if (point.kind != middle || start->state != MOMENT_SEEN || end->state != MOMENT_SEEN)
+        return moments[point.kind];
+    return (struct trace_moment){MOMENT_SEEN, (start->time_ns + end->time_ns) / 2, end->uncertainty_ns};
+}
+
+static bool can_measure(const struct instrument *instrument, const struct interval *interval)
+{
+    struct edge_point from = interval->from;
+    struct edge_point to = interval->to;
+    if (!interval->visible || (SIGNAL_BIT(from.signal) | SIGNAL_BIT(to.signal)) & ~instrument->signals)
+        return false;
+    bool ramp = from.signal == to.signal && edge_rises(from.kind) == edge_rises(to.kind);
+    return !ramp || is_analog(instrument, from.signal);
+}
+
+bool pairing_span(const struct trace_pairing *pairing, const struct instrument *instrument,
+                  const struct interval *interval, struct span *span)
+{
+    if (!can_measure(instrument, interval))
+        return false;
+    enum signal_id first = interval->from.signal;
+    struct trace_moment from =
+        find_moment(interval_is_off_time(interval) ? pairing->previous[first] : pairing->current[first], instrument,
+                    interval->from);
+    struct trace_moment to = find_moment(pairing->current[interval->to.signal], instrument, interval->to);
+    /* Where the second signal was high all along, the order is wrong by at least this much; unless the first is PWM,
+     * which may only have been dimmed. */
+    bool known_reversed = to.state == MOMENT_EARLIER && to.time_ns < from.time_ns && first != SIGNAL_PWM;
+    *span = (struct span){from.time_ns, to.time_ns, from.uncertainty_ns + to.uncertainty_ns};
+    return from.state == MOMENT_SEEN && (to.state == MOMENT_SEEN || known_reversed);
+}
+
+/* When the power began to go, or `now_ns` while it is on. */
+static int64_t powered_until_ns(const struct trace_pairing *pairing, const struct instrument *instrument,
+                                int64_t now_ns)
+{
+    if (pairing->levels & power_signals(instrument))
+        return now_ns;
+    const struct trace_moment *sag = &pairing->current[SIGNAL_VDD][EDGE_FALL_90];
+    return sag->state == MOMENT_SEEN ? sag->time_ns : pairing->down_ns;
+}
+
+double pairing_wait_ms(const struct trace_pairing *pairing, const struct instrument *instrument,
+                       const struct interval *interval, int64_t now_ns)
+{
+    if (!can_measure(instrument, interval))
+        return NAN;
+    struct trace_moment from = find_moment(pairing->current[interval->from.signal], instrument, interval->from);
+    struct trace_moment to = find_moment(pairing->current[interval->to.signal], instrument, interval->to);
+    bool high = pairing->levels & SIGNAL_BIT(interval->to.signal);
+    bool waiting = interval_is_off_time(interval) ? !high : !to.state && (high || edge_rises(interval->to.kind));
+    if (edge_rises(interval->from.kind))
+        now_ns = powered_until_ns(pairing, instrument, now_ns);
+    return from.state == MOMENT_SEEN && waiting && now_ns >= from.time_ns ? ms_from_ns(now_ns - from.time_ns) : NAN;
+}

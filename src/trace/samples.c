@@ -1,0 +1,115 @@
+/* A live bench's samples into statistics. */
+#include "trace/pairing.h"
+#include "trace/statistic.h"
+#include "trace/tally.h"
+
+#include <math.h>
+
+static struct measurement measure(const struct trace *trace, const struct sample *sample, double value,
+                                  double uncertainty)
+{
+    return (struct measurement){value, uncertainty, sample->time_ns, trace->cycles ? trace->cycles : 1};
+}
+
+static void add(struct trace *trace, const struct sample *sample, enum trace_quantity quantity, double value,
+                double uncertainty)
+{
+    statistic_add(&trace->quantities[quantity], measure(trace, sample, value, uncertainty));
+}
+
+static bool has_value_this_cycle(const struct trace *trace, enum trace_quantity quantity)
+{
+    return trace->quantities[quantity].count > 0 && trace->quantities[quantity].last_at_ns >= trace->pairing.up_ns;
+}
+
+/* Only a new peak is added, so that `last` is the cycle's peak. */
+static void add_peak(struct trace *trace, const struct sample *sample, enum trace_quantity quantity, double value,
+                     double uncertainty)
+{
+    if (!has_value_this_cycle(trace, quantity) || value > trace->quantities[quantity].last)
+        add(trace, sample, quantity, value, uncertainty);
+}
+
+static void add_inrush(struct trace *trace, const struct sample *sample, bool steady)
+{
+    bool rise_missed = trace->pairing.current[SIGNAL_VDD][EDGE_RISE].state == MOMENT_EARLIER;
+    if (rise_missed || (steady && has_value_this_cycle(trace, TRACE_VDD_V)))
+        return;
+    /* With VDD still under 10%, a current is a short circuit, which is worth keeping; none is just a panel that is off.
+     */
+    if (trace->levels & SIGNAL_BIT(SIGNAL_VDD) || sample->idd_max_ma > fmax(trace->instrument.idd_uncertainty_ma, 0))
+        add_peak(trace, sample, TRACE_INRUSH_MA, sample->idd_max_ma, trace->instrument.idd_uncertainty_ma);
+}
+
+static bool vled_is_up(const struct trace *trace)
+{
+    const struct trace_moment *moments = trace->pairing.current[SIGNAL_VLED];
+    bool rising = moments[EDGE_RISE_10].state == MOMENT_SEEN && !moments[EDGE_RISE_90].state;
+    return trace->levels & SIGNAL_BIT(SIGNAL_VLED) && !rising && !moments[EDGE_FALL_90].state;
+}
+
+static void add_steady(struct trace *trace, const struct sample *sample)
+{
+    double error_v = trace->instrument.vdd_uncertainty_v;
+    double error_ma = trace->instrument.idd_uncertainty_ma;
+    struct statistic *vdd = &trace->quantities[TRACE_VDD_V];
+    /* The instant of the sample may already be past the steady time that its extremes cover. */
+    bool within = sample->vdd_v >= sample->vdd_min_v - error_v && sample->vdd_v <= sample->vdd_max_v + error_v;
+    statistic_add(vdd, measure(trace, sample, within ? sample->vdd_v : sample->vdd_min_v, error_v));
+    if (vdd->count > 0) {
+        statistic_widen(vdd, measure(trace, sample, sample->vdd_min_v, error_v));
+        statistic_widen(vdd, measure(trace, sample, sample->vdd_max_v, error_v));
+    }
+    add(trace, sample, TRACE_VDD_RIPPLE_MV, (sample->vdd_max_v - sample->vdd_min_v) * 1000, error_v * 1000);
+    if (within) {
+        add(trace, sample, TRACE_IDD_MA, sample->idd_ma, error_ma);
+        add(trace, sample, TRACE_VDD_POWER_W, sample->vdd_v * sample->idd_ma / 1000,
+            (error_v * sample->idd_ma + error_ma * sample->vdd_v) / 1000);
+    }
+    if (vled_is_up(trace))
+        add(trace, sample, TRACE_VLED_V, sample->vled_v, trace->instrument.vled_uncertainty_v);
+}
+
+static void add_pwm(struct trace *trace, const struct sample *sample)
+{
+    bool enabled = trace->levels & SIGNAL_BIT(SIGNAL_BL_EN);
+    bool toggling = sample->pwm_hz > 0;
+    if (!toggling && (isnan(sample->duty_percent) || !(enabled || trace->levels & SIGNAL_BIT(SIGNAL_PWM))))
+        return;
+    if (enabled && sample->duty_percent == 0) {
+        pairing_disregard(&trace->pairing, SIGNAL_PWM);
+        trace_publish_intervals(trace);
+    }
+    if (!trace->keep_worst)
+        trace->quantities[TRACE_PWM_HZ] = trace->quantities[TRACE_DUTY_PERCENT] = (struct statistic){0};
+    double error_periods = toggling ? trace->instrument.pwm_uncertainty_ns * sample->pwm_hz / (double)NS_PER_S : 0;
+    if (toggling)
+        add(trace, sample, TRACE_PWM_HZ, sample->pwm_hz, sample->pwm_hz * error_periods);
+    add(trace, sample, TRACE_DUTY_PERCENT, sample->duty_percent, 100 * error_periods);
+}
+
+/* Makes up for a lost edge. Rails are left to their edges, which alone say where 10% is. */
+static void follow_levels(struct trace *trace, const struct sample *sample)
+{
+    unsigned by_edges = trace->instrument.analog | power_signals(&trace->instrument);
+    for (enum signal_id signal = 0; sample->time_ns > trace->end_ns && signal < SIGNAL_COUNT; signal++)
+        if (!(by_edges & SIGNAL_BIT(signal)))
+            trace_set_level(trace, signal, sample->levels & SIGNAL_BIT(signal), sample->time_ns);
+}
+
+void trace_add_sample(struct trace *trace, const struct sample *sample)
+{
+    struct sample clamped = *sample;
+    clamped.time_ns = clamp_time_ns(sample->time_ns);
+    follow_levels(trace, &clamped);
+
+    bool steady = !isnan(sample->vdd_min_v);
+    add_inrush(trace, &clamped, steady);
+    if (steady || trace->levels & SIGNAL_BIT(SIGNAL_VDD))
+        add_peak(trace, &clamped, TRACE_VDD_PEAK_V, fmax(sample->vdd_v, sample->vdd_max_v),
+                 trace->instrument.vdd_uncertainty_v);
+    if (steady)
+        add_steady(trace, &clamped);
+    add_pwm(trace, &clamped);
+    trace_advance(trace, clamped.time_ns);
+}
