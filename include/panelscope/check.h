@@ -43,11 +43,19 @@ struct checks {
     size_t datasheet_limits, datasheet_verified; /* measurable limits, and those that have a measurement */
 };
 
-enum cutoff { CUTOFF_NONE, CUTOFF_OVERVOLTAGE, CUTOFF_OVERCURRENT, CUTOFF_NO_RAIL, CUTOFF_HOST_SILENT };
+enum cutoff {
+    CUTOFF_NONE,
+    CUTOFF_OVERVOLTAGE,
+    CUTOFF_OVERCURRENT,
+    CUTOFF_NO_RAIL,
+    CUTOFF_HOST_SILENT,
+    CUTOFF_VLED_OVERVOLTAGE
+};
 enum write_outcome { WRITE_NONE, WRITE_VERIFIED, WRITE_PROTECTED, WRITE_FAILED };
 
 /* What a bench found out besides edges and samples. */
 struct bench_findings {
+    bool simulated;
     unsigned reads, read_retries, read_failures, read_mismatches;
     bool segment_ignored;
     enum write_outcome write;
@@ -57,6 +65,9 @@ struct bench_findings {
     uint8_t inverter_status;
     double commanded_pwm_hz, commanded_duty_percent; /* NAN if none; these can fail but never pass */
 };
+
+#define ORIGIN_CAPTURE "capture"
+#define ORIGIN_SIMULATOR "simulated bench"
 
 /* Anything may be NULL. */
 struct evidence {
@@ -72,9 +83,10 @@ struct evidence {
 void check_run(const struct panel *panel, const struct evidence *evidence, struct checks *checks);
 void checks_free(struct checks *checks);
 const struct check *checks_find(const struct checks *checks, const char *id);
-/* Gives each mark its interval's verdict, for the cycle drawn. */
+/* Gives each mark its interval's verdict, and leaves out the signals that neither moved nor matter. */
 void check_timeline(const struct panel *panel, struct timeline *timeline);
 
+const char *cutoff_text(enum cutoff cause);
 const char *verdict_name(enum verdict verdict);
 bool verdict_parse(const char *name, enum verdict *verdict);
 /* One line of text, as `panelscope check` prints it. */

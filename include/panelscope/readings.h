@@ -10,7 +10,8 @@
 struct reading_kind {
     const char *key; /* "luminance1" */
     const char *group, *label, *unit;
-    const char *how; /* where and how to measure it */
+    const char *limit; /* a row of the profile that it serves */
+    const char *how;   /* where and how to measure it */
 };
 
 /* By the index of their kind; NAN where not measured. */

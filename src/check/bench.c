@@ -1,0 +1,99 @@
+/* What a bench found out besides edges and samples: the bus, the EEPROM, the inverter and its own cut-offs. */
+#include "check/judge.h"
+
+/* The MAX8759's status register. */
+#define INVERTER_FAULT 0x01
+#define INVERTER_OVERCURRENT 0x04
+
+static void judge_cutoff(struct judge *judge, const struct bench_findings *bench, const char *origin)
+{
+    if (bench->cutoff == CUTOFF_NONE)
+        return;
+    bool host = bench->cutoff == CUTOFF_HOST_SILENT;
+    struct check *check = judge_add(judge, "board.cutoff", host ? VERDICT_WARN : VERDICT_FAIL, origin,
+                                    "the board cut the power: %s", cutoff_text(bench->cutoff));
+    check_advise(check, host ? "Check the USB cable, and that the host did not sleep."
+                             : "Check the supplies, the cable and its pin order before powering up again.");
+    check_point_at(check, SUBJECT_SUPPLY, "");
+}
+
+static void judge_reads(struct judge *judge, const struct bench_findings *bench, const char *origin)
+{
+    if (bench->reads == 0)
+        return;
+    /* An eDP connector has no I2C pins for a board to reach. */
+    bool out_of_reach =
+        bench->read_failures == bench->reads && judge->panel && judge->panel->interface == INTERFACE_EDP;
+    unsigned troubles = bench->read_retries + bench->read_failures + bench->read_mismatches;
+    enum verdict verdict = out_of_reach ? VERDICT_UNMEASURED : troubles > 0 ? VERDICT_FAIL : VERDICT_PASS;
+    struct check *check = judge_add(judge, "i2c.reliability", verdict, origin, "%u EDID read%s", bench->reads,
+                                    bench->reads == 1 ? "" : "s");
+    if (troubles > 0)
+        check_append(check, ": %u retries, %u failed, %u with other contents", bench->read_retries,
+                     bench->read_failures, bench->read_mismatches);
+    else
+        check_append(check, " without an I2C error");
+    check->value = troubles;
+    check->max = 0;
+    check_advise(check, "The panel is found only sometimes, or not after resume. Check the cable, the pull-up "
+                        "resistors and the EDID supply.");
+    if (bench->segment_ignored)
+        check_advise(judge_add(judge, "eeprom.segment", VERDICT_WARN, origin, "the device ignores the segment pointer"),
+                     "Blocks past the second cannot be read through this adapter or EEPROM.");
+}
+
+static void judge_write(struct judge *judge, const struct bench_findings *bench, const char *origin)
+{
+    static const struct {
+        const char *message, *advice;
+    } outcomes[] = {
+        [WRITE_VERIFIED] = {"the last write read back right", ""},
+        [WRITE_PROTECTED] =
+            {"the EEPROM is write-protected",
+             "Pull its WP pin low, or have the kernel load the EDID from a file with drm.edid_firmware."},
+        [WRITE_FAILED] = {"the last write failed", "The EEPROM may hold a mixture. Use restore, or write again."},
+    };
+    if (bench->write != WRITE_NONE)
+        check_advise(judge_add(judge, "eeprom.write", bench->write == WRITE_VERIFIED ? VERDICT_PASS : VERDICT_FAIL,
+                               origin, "%s", outcomes[bench->write].message),
+                     outcomes[bench->write].advice);
+}
+
+static void judge_inverter(struct judge *judge, const struct bench_findings *bench, const char *origin)
+{
+    if (!bench->inverter_answered)
+        return;
+    const char *fault = bench->inverter_status & INVERTER_OVERCURRENT ? "overcurrent"
+                        : bench->inverter_status & INVERTER_FAULT     ? "a fault"
+                                                                      : NULL;
+    struct check *check = judge_add(judge, "inverter.status", fault ? VERDICT_FAIL : VERDICT_PASS, origin,
+                                    "the inverter reports %s", fault ? fault : "no fault");
+    check->assumed = true;
+    check_advise(check, "The lamp lights for a second and goes out. Check the lamp and its leads.");
+    check_point_at(check, SUBJECT_BACKLIGHT, "");
+}
+
+const char *cutoff_text(enum cutoff cause)
+{
+    static const char *const texts[] = {
+        [CUTOFF_NONE] = "no stated cause",
+        [CUTOFF_OVERVOLTAGE] = "overvoltage",
+        [CUTOFF_OVERCURRENT] = "overcurrent",
+        [CUTOFF_NO_RAIL] = "a rail did not come up",
+        [CUTOFF_HOST_SILENT] = "it heard nothing from the host",
+        [CUTOFF_VLED_OVERVOLTAGE] = "overvoltage on VLED",
+    };
+    return texts[cause];
+}
+
+void judge_bench(struct judge *judge)
+{
+    const struct bench_findings *bench = judge->evidence->bench;
+    if (!bench)
+        return;
+    const char *origin = bench->simulated ? ORIGIN_SIMULATOR : "bench";
+    judge_cutoff(judge, bench, origin);
+    judge_reads(judge, bench, origin);
+    judge_write(judge, bench, origin);
+    judge_inverter(judge, bench, origin);
+}

@@ -1,0 +1,181 @@
+/* The EDID by itself, and against the one in the datasheet. */
+#include "check/judge.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define ORIGIN "EDID"
+/* A hostile EDID of 256 blocks can breach a rule thousands of times. */
+#define MAX_FINDINGS 100
+#define MAX_NAMED_DIFFERENCES 4
+/* An EDID gives sizes in whole mm, and makers round either way. */
+#define SIZE_TOLERANCE_MM 2
+
+struct findings {
+    struct judge *judge;
+    size_t first;
+};
+
+static void add_finding(void *context, const struct edid_finding *finding)
+{
+    static const enum verdict verdicts[] = {
+        [EDID_SOUND] = VERDICT_PASS, [EDID_PEDANTRY] = VERDICT_WARN, [EDID_FAULT] = VERDICT_FAIL};
+    const struct findings *findings = context;
+    struct checks *checks = findings->judge->checks;
+    if (checks->count - findings->first >= MAX_FINDINGS && finding->severity == EDID_PEDANTRY)
+        return;
+    size_t earlier = 0;
+    struct check *plain = NULL;
+    for (size_t i = findings->first; finding->severity != EDID_SOUND && i < checks->count; i++)
+        earlier += text_starts_with(checks->items[i].id, finding->id);
+    if (earlier >= MAX_FINDINGS)
+        return;
+    struct check *check =
+        judge_add(findings->judge, finding->id, verdicts[finding->severity], ORIGIN, "%s", finding->message);
+    check_advise(check, finding->advice);
+    check_point_at(check, *finding->key ? SUBJECT_FIELD : SUBJECT_NONE, finding->key);
+    for (struct check *other = checks->items + findings->first; earlier > 0 && other < check; other++)
+        plain = strcmp(other->id, finding->id) == 0 ? other : plain;
+    /* The worst breach of a rule has its plain id. */
+    if (plain)
+        snprintf((check->verdict < plain->verdict ? plain : check)->id, sizeof check->id, "%s.%zu", finding->id,
+                 earlier + 1);
+}
+
+static void describe_id(const struct edid *edid, char id[16])
+{
+    const uint8_t *bytes = edid->bytes;
+    if (edid->size < 12)
+        text_copy(id, 16, "this EDID");
+    else
+        snprintf(id, 16, "%c%c%c%02X%02X", '@' + (bytes[8] >> 2 & 31), '@' + ((bytes[8] << 3 | bytes[9] >> 5) & 31),
+                 '@' + (bytes[9] & 31), bytes[11], bytes[10]);
+}
+
+static void judge_match(struct judge *judge, const struct identity *identity, const char *id)
+{
+    static const struct {
+        enum verdict verdict;
+        const char *relation;
+    } matches[] = {
+        [MATCH_NONE] = {VERDICT_FAIL, "is not"},
+        [MATCH_SHARED_ID] = {VERDICT_FAIL, "is another maker's panel with the id of"},
+        [MATCH_DAMAGED] = {VERDICT_WARN, "is damaged, but seems to be"},
+        [MATCH_SAME_PANEL] = {VERDICT_PASS, "is"},
+        [MATCH_EXACT] = {VERDICT_PASS, "is"},
+    };
+    struct check *check = judge_add(judge, "identity.panel", matches[identity->match].verdict, ORIGIN, "%s %s %s", id,
+                                    matches[identity->match].relation, judge->panel->id);
+    if (check->verdict == VERDICT_PASS && identity->variant && *identity->variant->name)
+        check_append(check, identity->variant_certain ? " variant %s" : ", nearest to variant %s",
+                     identity->variant->name);
+    text_make_printable(check->message);
+    check_advise(check, identity->match == MATCH_DAMAGED
+                            ? "Use repair, which takes the datasheet's EDID as its reference."
+                            : "These limits may not be this panel's. Choose its own profile, or import its datasheet.");
+    check_point_at(check, SUBJECT_FIELD, "product");
+}
+
+struct differences {
+    struct check *check;
+    size_t count;
+};
+
+static void name_difference(void *context, const struct edid_difference *difference)
+{
+    static const char *const per_unit[] = {"serial", "week", "year", "checksum"};
+    struct differences *differences = context;
+    for (size_t i = 0; i < COUNT_OF(per_unit); i++)
+        if (strcmp(difference->key, per_unit[i]) == 0)
+            return;
+    if (differences->count == 0)
+        check_point_at(differences->check, SUBJECT_FIELD, difference->key);
+    if (differences->count++ < MAX_NAMED_DIFFERENCES)
+        check_append(differences->check, "%s %s", differences->count > 1 ? "," : "", difference->key);
+}
+
+static void judge_reference(struct judge *judge, const struct panel_variant *variant)
+{
+    struct edid reference;
+    edid_assign(&reference, variant->bytes, variant->size);
+    struct differences differences = {
+        judge_add(judge, "edid.reference", VERDICT_WARN, ORIGIN, "differs from the datasheet's EDID in"), 0};
+    struct check *check = differences.check;
+    size_t all = edid_diff(&reference, judge->evidence->edid, name_difference, &differences);
+    if (differences.count > MAX_NAMED_DIFFERENCES)
+        check_append(check, " and %zu more", differences.count - MAX_NAMED_DIFFERENCES);
+    if (differences.count == 0) {
+        check->verdict = VERDICT_PASS;
+        TEXT_COPY(check->message, all > 0 ? "the EDID is the datasheet's, but for serial number, date or checksum"
+                                          : "the EDID is the datasheet's, byte for byte");
+    }
+    check->value = (double)differences.count;
+    TEXT_COPY(check->section, variant->section);
+    text_make_printable(check->section);
+    check_advise(check, "Makers revise EDIDs, so this need not be a fault. diff shows each value.");
+}
+
+/* What the EDID claims is no measurement of the glass, so it is at most a warning. */
+static void judge_claim(struct judge *judge, const struct edid_fields *fields, const char *key, struct limit limit,
+                        double tolerance)
+{
+    const struct edid_field *field = edid_field_find(fields, key);
+    struct observation observation = {.tolerance = tolerance, .origin = ORIGIN};
+    if (!field || !edid_field_number(judge->evidence->edid, field, &observation.usual))
+        return;
+    observation.low = observation.high = observation.usual;
+    char label[80];
+    snprintf(label, sizeof label, "%s in EDID", limit.label);
+    limit.label = label;
+    struct check *check = judge_limit(judge, &limit, &observation);
+    if (!limit_has_bounds(&limit) && fabs(observation.usual - limit.typ) > tolerance)
+        check->verdict = VERDICT_WARN;
+    if (check->verdict == VERDICT_FAIL)
+        check->verdict = VERDICT_WARN;
+    check_advise(check, advice_for_limit(limit.key));
+    check_point_at(check, SUBJECT_FIELD, key);
+}
+
+static void judge_claims(struct judge *judge)
+{
+    struct edid_fields fields = {0};
+    edid_decode(judge->evidence->edid, &fields);
+    for (size_t i = 0; i < judge->panel->limit_count; i++) {
+        struct limit limit = judge->panel->limits[i];
+        char key[EDID_KEY_SIZE];
+        if (text_starts_with(limit.key, "geometry.active_")) {
+            snprintf(key, sizeof key, "dtd1.%s_mm", limit.key + strlen("geometry.active_"));
+            judge_claim(judge, &fields, key, limit, SIZE_TOLERANCE_MM);
+        } else if (text_ends_with(limit.key, "_x") || text_ends_with(limit.key, "_y")) {
+            snprintf(key, sizeof key, "color.%s", limit.key + strlen("optical."));
+            limit.key = key;
+            judge_claim(judge, &fields, key, limit, limit_has_bounds(&limit) ? 1.0 / 1024 : INFINITY);
+        }
+    }
+    edid_fields_free(&fields);
+}
+
+void judge_edid(struct judge *judge)
+{
+    const struct edid *edid = judge->evidence->edid;
+    const struct panel *panel = judge->panel;
+    char id[16] = "";
+    if (edid)
+        describe_id(edid, id);
+    if (!panel || panel->generic)
+        judge_add(judge, "identity.panel", VERDICT_UNMEASURED, "", "no profile %s%s, so only %s are run",
+                  edid ? "matches " : "is chosen", id,
+                  panel ? "generic eDP limits and the checks that need none" : "the checks that need none");
+    if (!edid)
+        return;
+    edid_conformance(edid, add_finding, &(struct findings){judge, judge->checks->count});
+    if (!panel || panel->generic)
+        return;
+    const struct identity identity = panel_identify(panel, edid);
+    if (*panel->edid_id || panel->variant_count > 0)
+        judge_match(judge, &identity, id);
+    if (identity.variant)
+        judge_reference(judge, identity.variant);
+    judge_claims(judge);
+}

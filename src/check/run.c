@@ -1,0 +1,74 @@
+/* Runs every family of checks, and orders and counts the result. */
+#include "check/judge.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Stable, so that each family keeps its order. */
+static void sort_by_verdict(struct checks *checks)
+{
+    size_t next[VERDICT_COUNT] = {0};
+    for (enum verdict verdict = 1; verdict < VERDICT_COUNT; verdict++)
+        next[verdict] = next[verdict - 1] + checks->totals[verdict - 1];
+    struct check *sorted = xrealloc(NULL, checks->capacity, sizeof *sorted);
+    for (size_t i = 0; i < checks->count; i++)
+        sorted[next[checks->items[i].verdict]++] = checks->items[i];
+    free(checks->items);
+    checks->items = sorted;
+}
+
+static void count_limit(struct checks *checks, const struct limit *limit)
+{
+    if (!limit_has_bounds(limit) || text_starts_with(limit->key, "life."))
+        return;
+    const struct check *check = checks_find(checks, limit->key);
+    checks->datasheet_limits++;
+    checks->datasheet_verified += check && check->verdict != VERDICT_UNMEASURED;
+}
+
+static void count(const struct panel *panel, struct checks *checks)
+{
+    for (size_t i = 0; i < checks->count; i++)
+        checks->totals[checks->items[i].verdict]++;
+    for (size_t i = 0; panel && i < panel->limit_count; i++)
+        count_limit(checks, &panel->limits[i]);
+    for (size_t i = 0; panel && i < panel->interval_count; i++)
+        count_limit(checks, &panel->intervals[i].limit);
+}
+
+void check_run(const struct panel *panel, const struct evidence *evidence, struct checks *checks)
+{
+    *checks = (struct checks){.items = checks->items, .capacity = checks->capacity};
+    struct judge judge = {panel, evidence, checks};
+    struct timings timings = {0};
+    if (evidence->edid)
+        edid_timings(evidence->edid, &timings);
+
+    judge_bench(&judge);
+    judge_sequence(&judge);
+    judge_supply(&judge);
+    judge_pwm(&judge);
+    judge_edid(&judge);
+    judge_modes(&judge, &timings);
+    judge_link(&judge, &timings);
+    judge_readings(&judge);
+
+    timings_free(&timings);
+    count(panel, checks);
+    if (checks->count > 0)
+        sort_by_verdict(checks);
+}
+
+void checks_free(struct checks *checks)
+{
+    free(checks->items);
+    *checks = (struct checks){0};
+}
+
+const struct check *checks_find(const struct checks *checks, const char *id)
+{
+    for (size_t i = 0; i < checks->count; i++)
+        if (strcmp(checks->items[i].id, id) == 0)
+            return &checks->items[i];
+    return NULL;
+}

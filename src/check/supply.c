@@ -1,0 +1,141 @@
+/* The rails and the PWM, as a board or a capture measured them. */
+#include "check/judge.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* False where the trace has no such quantity. */
+static bool observe(const struct judge *judge, enum trace_quantity quantity, struct observation *observation)
+{
+    const struct trace *trace = judge->evidence->trace;
+    const struct statistic *values = trace ? &trace->quantities[quantity] : NULL;
+    if (!values || values->count == 0)
+        return false;
+    double usual = trace->keep_worst ? values->sum / (double)values->count : values->last;
+    *observation =
+        (struct observation){usual, values->min, values->max, values->uncertainty, 0, judge->evidence->trace_origin};
+    return true;
+}
+
+/* NULL without a measurement. Of a `peak` only the largest counts. */
+static struct check *judge_quantity(struct judge *judge, const struct limit *limit, enum trace_quantity quantity,
+                                    bool peak)
+{
+    struct observation observation;
+    if (!observe(judge, quantity, &observation))
+        return NULL;
+    if (peak)
+        observation.usual = observation.low = observation.high;
+    struct check *check = judge_limit(judge, limit, &observation);
+    check_point_at(check, SUBJECT_SUPPLY, "");
+    return check;
+}
+
+/* A cut-off comes before the rail is steady, so the value that caused it is the measurement. */
+static void judge_rail(struct judge *judge, const struct limit *limit, enum trace_quantity quantity, enum cutoff cause)
+{
+    const struct bench_findings *bench = judge->evidence->bench;
+    if (!bench || bench->cutoff != cause) {
+        judge_quantity(judge, limit, quantity, false);
+        return;
+    }
+    const struct observation observation = observed(bench->cutoff_value, judge->evidence->trace_origin);
+    struct check *check = judge_limit(judge, limit, &observation);
+    check->verdict = VERDICT_FAIL;
+    check_append(check, "; the board cut the power");
+    check_advise(check, advice_for_limit(limit->key));
+    check_point_at(check, SUBJECT_SUPPLY, "");
+}
+
+static void judge_ripple(struct judge *judge)
+{
+    const struct limit limit = judge_row(judge, "supply.ripple", "VDD ripple", "mV");
+    struct check *check = judge_quantity(judge, &limit, TRACE_VDD_RIPPLE_MV, true);
+    /* A board samples too slowly for a switching regulator's ripple. */
+    if (check && check->verdict == VERDICT_PASS && strcmp(check->origin, ORIGIN_CAPTURE) != 0) {
+        check->verdict = VERDICT_UNMEASURED;
+        check_append(check, "; faster ripple needs a scope");
+    }
+}
+
+static void judge_ramp(struct judge *judge)
+{
+    const struct limit overshoot = judge_row(judge, "supply.overshoot", "VDD overshoot", "mV");
+    struct check *check = judge_quantity(judge, &overshoot, TRACE_VDD_OVERSHOOT_MV, true);
+    const struct limit *vdd = panel_limit(judge->panel, "supply.vdd");
+    struct observation peak;
+    if (check && vdd && check->value > 0 && observe(judge, TRACE_VDD_PEAK_V, &peak) && peak.high > vdd->max) {
+        check->verdict = VERDICT_WARN;
+        check_append(check, "; the peak of %.2f V is above the operating range", peak.high);
+        check_advise(check, "Damp the supply, or slow the load switch.");
+    }
+
+    const struct limit dip = judge_row(judge, "supply.ramp_dip", "dip in the VDD ramp", "mV");
+    check = judge_quantity(judge, &dip, TRACE_VDD_RAMP_DIP_MV, true);
+    if (check && check->value > 0) {
+        check->verdict = VERDICT_WARN;
+        check_advise(check, "A ramp that falls back can release the panel's reset too early, so that it starts only "
+                            "sometimes. Stiffen the supply or slow the load switch.");
+    }
+}
+
+void judge_supply(struct judge *judge)
+{
+    const struct limit vdd = judge_row(judge, "supply.vdd", "VDD", "V");
+    const struct limit idd = judge_row(judge, "supply.idd", "VDD current", "mA");
+    const struct limit vled = judge_row(judge, "led.vled", "VLED", "V");
+    const struct limit inrush = judge_row(judge, "supply.inrush", "inrush current", "mA");
+    const struct limit power = judge_row(judge, "supply.power", "VDD power", "W");
+    judge_rail(judge, &vdd, TRACE_VDD_V, CUTOFF_OVERVOLTAGE);
+    judge_rail(judge, &idd, TRACE_IDD_MA, CUTOFF_OVERCURRENT);
+    judge_rail(judge, &vled, TRACE_VLED_V, CUTOFF_VLED_OVERVOLTAGE);
+    judge_quantity(judge, &inrush, TRACE_INRUSH_MA, true);
+    judge_quantity(judge, &power, TRACE_VDD_POWER_W, false);
+    judge_ripple(judge);
+    judge_ramp(judge);
+
+    /* A printed minimum above 0 V cannot apply to a rail that is off or ramping. */
+    struct limit absolute = judge_row(judge, "absolute.vdd", "", "V");
+    absolute.label = "peak VDD";
+    absolute.min = NAN;
+    if (!isnan(absolute.max))
+        judge_quantity(judge, &absolute, TRACE_VDD_PEAK_V, true);
+}
+
+static void judge_pwm_value(struct judge *judge, const struct limit *limit, enum trace_quantity quantity,
+                            double commanded)
+{
+    const struct trace *trace = judge->evidence->trace;
+    const struct observation setting = observed(commanded, "setting");
+    struct observation measurement;
+    double value;
+    bool measured = observe(judge, quantity, &measurement);
+    if (measured && quantity == TRACE_PWM_HZ)
+        measurement.uncertainty += measurement.usual * trace->instrument.clock_tolerance;
+    bool setting_fails = !isnan(commanded) && limit_verdict(limit, &setting, &value) == VERDICT_FAIL;
+
+    struct check *check;
+    if (measured && (!setting_fails || limit_verdict(limit, &measurement, &value) == VERDICT_FAIL)) {
+        check = judge_limit(judge, limit, &measurement);
+        if (strcmp(measurement.origin, ORIGIN_CAPTURE) == 0)
+            check_append(check, "; %.5g to %.5g in %" PRIu64 " periods, mean %.5g", measurement.low, measurement.high,
+                         trace->quantities[quantity].count, measurement.usual);
+    } else if (!isnan(commanded)) {
+        check = judge_limit(judge, limit, &setting);
+        check->verdict = setting_fails ? VERDICT_FAIL : VERDICT_UNMEASURED;
+        check_append(check, "; set, not measured");
+    } else {
+        return;
+    }
+    check_point_at(check, SUBJECT_BACKLIGHT, "");
+}
+
+void judge_pwm(struct judge *judge)
+{
+    const struct bench_findings *bench = judge->evidence->bench;
+    const struct limit frequency = judge_row(judge, "pwm.frequency", "PWM frequency", "Hz");
+    const struct limit duty = judge_row(judge, "pwm.duty", "PWM duty", "%");
+    judge_pwm_value(judge, &frequency, TRACE_PWM_HZ, bench ? bench->commanded_pwm_hz : NAN);
+    judge_pwm_value(judge, &duty, TRACE_DUTY_PERCENT, bench ? bench->commanded_duty_percent : NAN);
+}
