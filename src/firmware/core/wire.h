@@ -1,0 +1,68 @@
+/* The lines of the board protocol, for both of its ends. See panelscope-board(7). */
+#ifndef FIRMWARE_WIRE_H
+#define FIRMWARE_WIRE_H
+
+#include "panelscope/signals.h"
+
+#define WIRE_PROTOCOL 1
+#define WIRE_TO_BOARD '>'
+#define WIRE_TO_HOST '<'
+/* Between the mark and the line end, checksum included. */
+#define WIRE_MAX_LINE_BYTES 120
+#define WIRE_MAX_I2C_BYTES 32
+#define WIRE_MAX_STEPS 6
+#define WIRE_MAX_DELAY_US UINT32_C(600000000)
+#define WIRE_SILENCE_US UINT32_C(3000000)
+
+enum wire_phase { PHASE_OFF, PHASE_RISING, PHASE_ON, PHASE_FALLING, PHASE_MONITORING };
+enum wire_cause {
+    CAUSE_NONE,
+    CAUSE_OVERVOLTAGE,
+    CAUSE_OVERCURRENT,
+    CAUSE_NO_RAIL,
+    CAUSE_HOST_SILENT,
+    CAUSE_VLED_OVERVOLTAGE
+};
+enum wire_i2c { WIRE_I2C_DONE, WIRE_I2C_NO_ANSWER, WIRE_I2C_REFUSED, WIRE_I2C_STUCK };
+
+/* The words for those, for enum signal_id and for enum edge_kind. Each list ends with NULL. */
+extern const char *const wire_phases[], *const wire_causes[], *const wire_i2c_results[], *const wire_signals[],
+                                                                                             *const wire_edges[];
+
+/* ---- Receiving ---- */
+
+/* Starts as {0}. */
+struct wire_reader {
+    char line[WIRE_MAX_LINE_BYTES + 1];
+    uint8_t length;
+    bool in_line;
+};
+
+enum wire_result { WIRE_NOTHING, WIRE_LINE, WIRE_DAMAGED };
+
+/* After WIRE_LINE, `line` holds the words. A `mark` always starts a new line, which is how noise is left behind. */
+enum wire_result wire_receive(struct wire_reader *reader, char mark, uint8_t byte);
+
+/* These take the next word from `*rest`. */
+const char *wire_word(char **rest);
+bool wire_number(char **rest, uint32_t max, uint32_t *value);
+bool wire_name(char **rest, const char *const *names, uint8_t *index);
+/* No word at all is no bytes. */
+bool wire_bytes(char **rest, uint8_t bytes[WIRE_MAX_I2C_BYTES], uint8_t *count);
+
+/* ---- Sending ---- */
+
+struct wire_writer {
+    void (*put)(void *context, uint8_t byte);
+    void *context;
+    uint16_t crc;
+};
+
+/* A line starts with a number: a command's tag, or the count of the board's lines. */
+void wire_begin(struct wire_writer *writer, char mark, uint8_t number);
+void wire_put_word(struct wire_writer *writer, const char *word);
+void wire_put_number(struct wire_writer *writer, uint32_t value);
+void wire_put_bytes(struct wire_writer *writer, const uint8_t *bytes, uint8_t count);
+void wire_end(struct wire_writer *writer);
+
+#endif

@@ -1,0 +1,216 @@
+/* What a host asks of the board. */
+#include "hw/board/client.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* An Arduino restarts when its port is opened, and takes about 1.5 s. */
+#define HELLO_ATTEMPTS 12
+#define PING_PERIOD_NS (500 * NS_PER_MS)
+/* Beyond the plan's delays, for rails that fall slowly. */
+#define FALL_SLACK_MS 3500
+#define USUAL_VLED_V 12
+
+int64_t board_now_ns(struct board *board)
+{
+    return board->stream->operations->now_ns(board->stream);
+}
+
+const struct board_info *board_info(const struct board *board)
+{
+    return &board->info;
+}
+
+enum board_phase board_phase(const struct board *board)
+{
+    return board->phase;
+}
+
+struct i2c_bus *board_i2c(struct board *board)
+{
+    return &board->bus;
+}
+
+/* Sent once: the EEPROM layer knows better what is worth another try. */
+static enum i2c_status bridge_transfer(struct i2c_bus *bus, const struct i2c_transfer *transfer)
+{
+    static const enum i2c_status statuses[] = {I2C_OK, I2C_NO_ANSWER, I2C_DATA_REFUSED, I2C_BUS_ERROR};
+    struct board *board = (struct board *)bus;
+    if (transfer->write_bytes > WIRE_MAX_I2C_BYTES)
+        return I2C_UNSUPPORTED;
+    struct strbuf command = {0};
+    strbuf_printf(&command, "i2c %u %u %zu%s", transfer->address, transfer->segment, transfer->read_bytes,
+                  transfer->write_bytes ? " " : "");
+    strbuf_hex(&command, transfer->write, transfer->write_bytes);
+    bool answered = link_exchange(board, command.data, 1);
+    strbuf_free(&command);
+    if (!answered || board->refused)
+        return answered ? I2C_UNSUPPORTED : *board->lost.message ? I2C_GONE : I2C_BUS_ERROR;
+
+    char *rest = board->answer;
+    uint8_t result, bytes[WIRE_MAX_I2C_BYTES], count;
+    if (!wire_name(&rest, wire_i2c_results, &result) || !wire_bytes(&rest, bytes, &count) ||
+        (result == WIRE_I2C_DONE && count != transfer->read_bytes))
+        return I2C_BUS_ERROR;
+    if (result == WIRE_I2C_DONE && count > 0)
+        memcpy(transfer->read, bytes, count);
+    return statuses[result];
+}
+
+static int64_t bridge_now_ns(struct i2c_bus *bus)
+{
+    return board_now_ns((struct board *)bus);
+}
+
+static void bridge_close(struct i2c_bus *bus)
+{
+    (void)bus;
+}
+
+static bool read_greeting(struct board *board, struct error *err)
+{
+    enum { VDD_MV, VLED_MV, IDD_MA, PWM_NS, CLOCK_PPM, MIN_HZ, MAX_HZ, VALUE_COUNT };
+    struct board_info *info = &board->info;
+    char *rest = board->answer;
+    uint32_t protocol, values[VALUE_COUNT];
+    bool ok = !board->refused && wire_number(&rest, UINT32_MAX, &protocol);
+    if (ok && protocol != WIRE_PROTOCOL)
+        return error_set(err,
+                         "the board on %s speaks protocol %u, and this program %u; load its firmware with make flash",
+                         board->stream->name, protocol, WIRE_PROTOCOL);
+    TEXT_COPY(info->firmware, wire_word(&rest));
+    for (size_t i = 0; ok && i < VALUE_COUNT; i++)
+        ok = wire_number(&rest, UINT32_MAX, &values[i]);
+    if (!ok || values[MIN_HZ] == 0 || values[MAX_HZ] < values[MIN_HZ])
+        return error_set(err, "the board on %s gave a greeting that makes no sense", board->stream->name);
+    info->protocol = protocol;
+    info->instrument = (struct instrument){SIGNAL_BIT(SIGNAL_COUNT) - 1,
+                                           SIGNAL_BIT(SIGNAL_VDD) | SIGNAL_BIT(SIGNAL_VLED),
+                                           values[VDD_MV] / 1000.0,
+                                           values[VLED_MV] / 1000.0,
+                                           values[IDD_MA],
+                                           values[PWM_NS],
+                                           values[CLOCK_PPM] / 1e6};
+    info->pwm_min_hz = values[MIN_HZ];
+    info->pwm_max_hz = values[MAX_HZ];
+    return true;
+}
+
+static bool greet(struct board *board, struct error *err)
+{
+    if (!link_exchange(board, "hello", HELLO_ATTEMPTS))
+        return *board->lost.message
+                   ? error_set(err, "%s", board->lost.message)
+                   : error_set(
+                         err,
+                         "no controller board answers on %s; check the port, and load the firmware with make flash",
+                         board->stream->name);
+    board->greeted = read_greeting(board, err);
+    return board->greeted && link_command(board, err, "state");
+}
+
+struct board *board_open(struct stream *stream, const struct board_listener *listener, struct error *err)
+{
+    static const struct i2c_operations operations = {bridge_transfer, bridge_now_ns, bridge_close};
+    struct board *board = xcalloc(1, sizeof *board);
+    board->stream = stream;
+    board->listener = *listener;
+    board->bus =
+        (struct i2c_bus){.operations = &operations, .adapter = "controller board", .simulated = stream->simulated};
+    TEXT_COPY(board->bus.name, stream->name);
+    if (greet(board, err))
+        return board;
+    stream->operations->close(stream);
+    free(board);
+    return NULL;
+}
+
+bool board_poll(struct board *board, int timeout_ms, struct error *err)
+{
+    const int longest_ms = (int)(PING_PERIOD_NS / NS_PER_MS);
+    if (!link_receive(board, timeout_ms < longest_ms ? timeout_ms : longest_ms))
+        return error_set(err, "%s", board->lost.message);
+    if (!board->needs_state && board_now_ns(board) - board->spoke_ns < PING_PERIOD_NS)
+        return true;
+    const char *command = board->needs_state ? "state" : "ping";
+    board->needs_state = false;
+    return link_command(board, err, "%s", command);
+}
+
+static bool await_off(struct board *board, struct error *err)
+{
+    const int64_t end_ns = board_now_ns(board) + (int64_t)((board->down_ms + FALL_SLACK_MS) * 1e6);
+    while (board->phase == BOARD_FALLING && board_now_ns(board) < end_ns)
+        if (!board_poll(board, 20, err))
+            return false;
+    return true;
+}
+
+/* A report of the phase that went missing is asked for again before anybody goes by it. */
+static bool change_phase(struct board *board, const char *command, bool on, struct error *err)
+{
+    return link_command(board, err, "%s %s", command, on ? "on" : "off") &&
+           (!board->needs_state || board_poll(board, 0, err));
+}
+
+bool board_power(struct board *board, bool on, struct error *err)
+{
+    if (on && !(await_off(board, err) && link_command(board, err, "rearm")))
+        return false;
+    if (on)
+        board->cutoff = CUTOFF_NONE;
+    return change_phase(board, "power", on, err);
+}
+
+bool board_monitor(struct board *board, bool on, struct error *err)
+{
+    return change_phase(board, "monitor", on, err);
+}
+
+void board_close(struct board *board)
+{
+    if (board_power(board, false, NULL))
+        await_off(board, NULL);
+    board->stream->operations->close(board->stream);
+    free(board);
+}
+
+static bool send_steps(struct board *board, const char *name, const struct plan_step *steps, size_t count,
+                       struct error *err)
+{
+    struct strbuf words = {0};
+    for (size_t i = 0; i < count; i++)
+        strbuf_printf(&words, " %s %.0f", wire_signals[steps[i].signal], plan_wait_ms(steps, i) * 1000);
+    bool ok = link_command(board, err, "%s%s", name, strbuf_text(&words));
+    strbuf_free(&words);
+    return ok;
+}
+
+bool board_set_plan(struct board *board, const struct plan *plan, struct error *err)
+{
+    board->down_ms = 0;
+    for (size_t i = 0; i < plan->down_count; i++)
+        board->down_ms += plan_wait_ms(plan->down, i);
+    return link_command(board, err, "rails %.0f %.0f %.0f %.0f %.0f %.0f", plan->vdd_v * 1000,
+                        (plan->vled_v > 0 ? plan->vled_v : USUAL_VLED_V) * 1000, plan->cutoff_v * 1000,
+                        plan->cutoff_vled_v * 1000, plan->cutoff_ma, plan->cutoff_inrush_ma) &&
+           send_steps(board, "up", plan->up, plan->up_count, err) &&
+           send_steps(board, "down", plan->down, plan->down_count, err);
+}
+
+bool board_set_pwm(struct board *board, double hz, double duty_percent, struct error *err)
+{
+    if (!(hz >= board->info.pwm_min_hz && hz <= board->info.pwm_max_hz && duty_percent >= 0 && duty_percent <= 100))
+        return error_set(err, "the board makes PWM of %g to %g Hz and 0 to 100 %%", board->info.pwm_min_hz,
+                         board->info.pwm_max_hz);
+    double period_ns = floor(1e9 / hz);
+    return link_command(board, err, "pwm %.0f %.0f", period_ns, period_ns * duty_percent / 100);
+}
+
+bool board_set_output(struct board *board, enum signal_id signal, bool high, struct error *err)
+{
+    if (high && board->phase != BOARD_ON)
+        return error_set(err, "%s is not driven into an unpowered panel; power it first", signal_label(signal));
+    return link_command(board, err, "set %s %s", wire_signals[signal], high ? "on" : "off");
+}

@@ -1,0 +1,43 @@
+/* What the files of the board's client share. */
+#ifndef HW_BOARD_CLIENT_H
+#define HW_BOARD_CLIENT_H
+
+#include "firmware/core/wire.h"
+#include "panelscope/board.h"
+
+struct board {
+    struct i2c_bus bus; /* first, so that the bus leads back here */
+    struct stream *stream;
+    struct board_listener listener;
+    struct board_info info;
+    enum board_phase phase;
+    enum cutoff cutoff;
+    double down_ms; /* how long the way down takes */
+
+    struct wire_reader reader;
+    bool greeted, needs_state;
+    uint8_t tag, next_line;
+    int64_t heard_ns, spoke_ns;
+    struct error lost; /* why the link is, or "" */
+
+    /* To the command in flight. */
+    bool answered, refused;
+    char answer[WIRE_MAX_LINE_BYTES + 1];
+
+    bool has_time;
+    int64_t time_us; /* the board's clock at its last report, without the wrap */
+};
+
+/* link.c */
+/* Takes in what arrives within the timeout. False once the link is lost. */
+bool link_receive(struct board *board, int timeout_ms);
+/* Sends a command up to `attempts` times. True once it is answered, even with a refusal. */
+bool link_exchange(struct board *board, const char *command, unsigned attempts);
+/* False unless the board carries it out. */
+bool link_command(struct board *board, struct error *err, const char *format, ...) PRINTF_LIKE(3);
+void link_notice(struct board *board, const char *text);
+
+/* reports.c: a line that is not an answer. */
+void reports_take(struct board *board, const char *kind, char *rest);
+
+#endif

@@ -1,0 +1,69 @@
+/* A panel as a board sees it: rails that ramp, a load, HPD, an EEPROM and an inverter. Its figures come from the
+ * profile. It runs on the caller's clock, which never goes back. */
+#ifndef SIM_PANEL_MODEL_H
+#define SIM_PANEL_MODEL_H
+
+#include "panelscope/sim.h"
+#include "sim/eeprom_model.h"
+
+enum fault {
+    FAULT_WRITE_PROTECT,
+    FAULT_WRITE_PROTECT_NACK,
+    FAULT_CORRUPT_EDID,
+    FAULT_BLANK_EEPROM,
+    FAULT_SLOW_VDD,
+    FAULT_FAST_VDD,
+    FAULT_BROWN_OUT,
+    FAULT_OVERCURRENT,
+    FAULT_OVERVOLTAGE,
+    FAULT_NO_HPD,
+    FAULT_FLAKY_I2C,
+    FAULT_HUNG_I2C,
+    FAULT_COUNT
+};
+
+struct ramp {
+    double supply_v;
+    int64_t rise_ns, fall_ns; /* over the whole swing */
+    bool on;
+    double from_v;
+    int64_t since_ns;
+};
+
+struct inverter_model {
+    bool present, addressed, has_register;
+    uint8_t selected, registers[4];
+};
+
+struct panel_model {
+    bool faults[FAULT_COUNT];
+    struct ramp vdd, vled;
+    double load_ma, inrush_ma;
+    bool has_hpd;
+    unsigned outputs;
+    uint32_t noise;
+    unsigned transfers;
+    struct inverter_model inverter;
+    struct eeprom_model eeprom;
+};
+
+bool panel_model_init(struct panel_model *model, const struct sim_options *options, struct error *err);
+/* The SIGNAL_BIT of each of the board's outputs that is on. */
+void panel_model_drive(struct panel_model *model, unsigned outputs, int64_t now_ns);
+
+double panel_model_vdd_v(const struct panel_model *model, int64_t now_ns);
+double panel_model_vled_v(const struct panel_model *model, int64_t now_ns);
+double panel_model_idd_ma(const struct panel_model *model, int64_t now_ns);
+bool panel_model_hpd(const struct panel_model *model, int64_t now_ns);
+/* What a converter reads of a `channel` (enum channel), with a count of noise. */
+uint16_t panel_model_counts(struct panel_model *model, unsigned channel, int64_t now_ns);
+/* How long nothing will move for. */
+int64_t panel_model_idle_ns(const struct panel_model *model, int64_t now_ns);
+
+/* The I2C bus, a byte at a time. The first two return the acknowledge. */
+bool panel_model_i2c_start(struct panel_model *model, uint8_t address_byte, int64_t now_ns);
+bool panel_model_i2c_write(struct panel_model *model, uint8_t byte);
+uint8_t panel_model_i2c_read(struct panel_model *model);
+void panel_model_i2c_stop(struct panel_model *model, int64_t now_ns);
+
+#endif
