@@ -118,6 +118,8 @@ struct command {
 /* NULL past the last. */
 const struct command *command_at(size_t index);
 const struct command *command_find(const char *name, unsigned mode);
+/* Each command with its key and usage, in 76 columns. */
+void commands_describe(unsigned mode, struct strbuf *out);
 /* Appends each way to finish the last word of `line`, one a line. */
 void session_complete(struct session *session, const char *line, struct strbuf *candidates);
 
@@ -144,7 +146,7 @@ void script_free(struct script *script);
 void script_rehearse(const struct script *script, struct session *session, bool can_answer, struct strbuf *mistakes);
 
 /* The outcome so far: each `expect`, and each check with the failures that were expected counted as passed.
- * A failure that `check` saw stays one. */
-const struct checks *session_outcome(struct session *session);
+ * A failure that `check` saw stays one, and so is a script that was not `completed`. */
+const struct checks *session_outcome(struct session *session, bool completed);
 
 #endif

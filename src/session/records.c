@@ -43,8 +43,12 @@ static const char *name_of_phase(unsigned value)
 static const char *name_of_cutoff(unsigned value)
 {
     static const char *const names[] = {
-        [CUTOFF_NONE] = "none",       [CUTOFF_OVERVOLTAGE] = "overvoltage", [CUTOFF_OVERCURRENT] = "overcurrent",
-        [CUTOFF_NO_RAIL] = "no rail", [CUTOFF_HOST_SILENT] = "host silent",
+        [CUTOFF_NONE] = "none",
+        [CUTOFF_OVERVOLTAGE] = "overvoltage",
+        [CUTOFF_OVERCURRENT] = "overcurrent",
+        [CUTOFF_NO_RAIL] = "no rail",
+        [CUTOFF_HOST_SILENT] = "host silent",
+        [CUTOFF_VLED_OVERVOLTAGE] = "vled overvoltage",
     };
     return value < COUNT_OF(names) ? names[value] : NULL;
 }

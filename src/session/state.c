@@ -236,13 +236,14 @@ void state_refresh(struct state *state)
         edid_decode(&state->edid, &state->fields);
     if (state->checks_stale) {
         struct bench_findings findings = state->findings;
+        findings.simulated = state->bench.simulated;
         findings.commanded_pwm_hz = state->backlight.values[CONTROL_FREQUENCY];
         findings.commanded_duty_percent = state->backlight.values[CONTROL_DUTY];
         const struct evidence evidence = {
             .edid = state->edid.size ? &state->edid : NULL,
             .trace = state_trace(state),
-            .trace_origin = state->has_capture       ? "capture"
-                            : state->bench.simulated ? "simulated bench"
+            .trace_origin = state->has_capture       ? ORIGIN_CAPTURE
+                            : state->bench.simulated ? ORIGIN_SIMULATOR
                                                      : "board",
             .bench = *state->bench.name ? &findings : NULL,
             .dpcd = state->has_dpcd ? &state->dpcd : NULL,
