@@ -1,0 +1,176 @@
+/* The event loop, and the console as a session and its panes see it. */
+#include "tui/console.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+/* The bench may report far more often than this; a key is answered at once. */
+#define FRAME_NS (33 * NS_PER_MS)
+/* A signal that comes just before the poll waits no longer than this. */
+#define LONGEST_POLL_MS 1000
+
+struct tui *tui_new(void)
+{
+    struct tui *tui = xcalloc(1, sizeof *tui);
+    for (size_t i = PANE_COUNT; i-- > 0;) {
+        tui->selves[i] = xcalloc(1, panes[i]->self_bytes);
+        tui_focus(tui, i);
+    }
+    return tui;
+}
+
+void tui_free(struct tui *tui)
+{
+    for (size_t i = 0; i < PANE_COUNT; i++)
+        free(tui->selves[i]);
+    prompt_free(&tui->prompt);
+    dialog_close(&tui->question);
+    dialog_close(&tui->dialog);
+    free(tui);
+}
+
+void tui_say(struct tui *tui, bool is_error, const char *text)
+{
+    /* An error stays until the next key has shown that it was seen. */
+    if (*tui->message && tui->message_is_error && !is_error)
+        return;
+    TEXT_COPY(tui->message, text);
+    tui->message_is_error = is_error;
+}
+
+const char *tui_message(const struct tui *tui)
+{
+    return tui->message;
+}
+
+void tui_command(struct tui *tui, const char *format, ...)
+{
+    struct strbuf line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    strbuf_vprintf(&line, format, arguments);
+    va_end(arguments);
+    session_execute(tui->session, line.data);
+    strbuf_free(&line);
+}
+
+void tui_start_command(struct tui *tui, const char *start)
+{
+    prompt_open(&tui->prompt, PROMPT_COMMAND, ":", start);
+}
+
+void tui_ask_value(struct tui *tui, const char *label, const char *hint, const char *current, const char *command)
+{
+    struct strbuf caption = {0};
+    strbuf_printf(&caption, "%.40s: ", label);
+    prompt_open(&tui->prompt, PROMPT_VALUE, caption.data, current);
+    strbuf_puts(&tui->prompt.hint, hint);
+    TEXT_COPY(tui->prompt.command, command);
+    strbuf_free(&caption);
+}
+
+void tui_search(struct tui *tui, const char *label)
+{
+    prompt_open(&tui->prompt, PROMPT_SEARCH, label, "");
+}
+
+void tui_pick(struct tui *tui, const char *title, const struct choice *choices, size_t count, size_t selected)
+{
+    dialog_open_picker(&tui->dialog, title, choices, count);
+    tui->dialog.list.cursor = (int)selected;
+}
+
+void tui_show(struct tui *tui, const char *title, const char *text)
+{
+    dialog_open(&tui->dialog, DIALOG_PAGE, title, text);
+}
+
+bool tui_reveal(struct tui *tui, const struct check *check)
+{
+    for (size_t i = 0; i < PANE_COUNT; i++) {
+        const struct pane_context context = tui_context(tui, i);
+        if (panes[i]->reveal && panes[i]->reveal(&context, check)) {
+            tui_focus(tui, i);
+            tui_say(tui, false, *check->advice ? check->advice : check->message);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void view_say(void *tui, bool is_error, const char *text)
+{
+    tui_say(tui, is_error, text);
+}
+
+static void view_show(void *tui, const char *title, const char *lines)
+{
+    tui_show(tui, title, lines);
+}
+
+static void view_ask(void *context, const char *question, const char *detail)
+{
+    struct tui *tui = context;
+    dialog_open(&tui->question, DIALOG_QUESTION, question, detail);
+}
+
+static void view_offer(void *tui, const char *title, const struct choice *choices, size_t count)
+{
+    tui_pick(tui, title, choices, count, 0);
+}
+
+struct session_view tui_view(struct tui *tui)
+{
+    return (struct session_view){view_say, view_show, view_ask, view_offer, tui};
+}
+
+static bool is_over(const struct tui *tui)
+{
+    return session_status(tui->session).quitting || interrupt_pending();
+}
+
+static bool handle_input(struct tui *tui)
+{
+    bool any = false;
+    for (struct input input; !is_over(tui) && terminal_read(&input, tui->prompt.kind != PROMPT_CLOSED); any = true) {
+        /* Panes learn their lists and their size by being drawn, so each key acts on the frame before it. */
+        if (any)
+            tui_compose(tui);
+        tui_handle(tui, &input);
+    }
+    return any;
+}
+
+static void loop(struct tui *tui)
+{
+    int64_t drawn_ns = 0;
+    for (bool behind = true, urgent = true; !is_over(tui);) {
+        if (urgent || (behind && clock_monotonic_ns() - drawn_ns >= FRAME_NS)) {
+            tui_draw(tui);
+            drawn_ns = clock_monotonic_ns();
+            behind = false;
+        }
+        int timeout_ms = session_timeout_ms(tui->session);
+        bool animated = timeout_ms >= 0;
+        if (behind && timeout_ms != 0)
+            timeout_ms = (int)(FRAME_NS / NS_PER_MS / 3);
+        struct pollfd sources[] = {{.fd = terminal_fd(), .events = POLLIN},
+                                   {.fd = session_fd(tui->session), .events = POLLIN}};
+        poll(sources, COUNT_OF(sources), timeout_ms >= 0 ? timeout_ms : LONGEST_POLL_MS);
+        if (sources[0].revents & (POLLHUP | POLLERR | POLLNVAL))
+            return;
+        urgent = handle_input(tui);
+        session_pump(tui->session);
+        behind = behind || animated || sources[1].revents;
+    }
+}
+
+bool tui_run(struct tui *tui, struct session *session, struct error *err)
+{
+    tui->session = session;
+    if (!terminal_start(err))
+        return false;
+    loop(tui);
+    terminal_stop();
+    return true;
+}

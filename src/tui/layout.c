@@ -1,0 +1,141 @@
+/* Where the panes go: four at once where there is room, otherwise one with the others as tabs. */
+#include "tui/console.h"
+
+#define GRID_MIN_COLUMNS 120
+#define GRID_MIN_ROWS 36
+#define MIN_COLUMNS 50
+#define MIN_ROWS 14
+#define BACKLIGHT_ROWS 7
+
+const struct pane *const panes[PANE_COUNT] = {
+    &pane_edid, &pane_power, &pane_backlight, &pane_checks, &pane_log, &pane_readings, &pane_pins,
+};
+
+struct pane_context tui_context(struct tui *tui, size_t pane)
+{
+    return (struct pane_context){tui, session_state(tui->session), tui->selves[pane], pane == tui->focus};
+}
+
+static bool is_grid(const struct tui *tui)
+{
+    struct canvas screen = canvas_screen();
+    return !tui->zoomed && screen.width >= GRID_MIN_COLUMNS && screen.height >= GRID_MIN_ROWS;
+}
+
+void tui_focus(struct tui *tui, size_t pane)
+{
+    tui->focus = pane;
+    tui->shown[panes[pane]->slot] = pane;
+}
+
+void tui_focus_next(struct tui *tui, int direction)
+{
+    size_t count = is_grid(tui) ? SLOT_COUNT : PANE_COUNT;
+    size_t now = is_grid(tui) ? panes[tui->focus]->slot : tui->focus;
+    size_t next = (now + (direction > 0 ? 1 : count - 1)) % count;
+    tui_focus(tui, is_grid(tui) ? tui->shown[next] : next);
+}
+
+void tui_add_hotspot(struct tui *tui, struct canvas area, int key)
+{
+    if (tui->hotspot_count < MAX_HOTSPOTS)
+        tui->hotspots[tui->hotspot_count++] = (struct hotspot){area, key};
+}
+
+struct dialog *tui_top_dialog(struct tui *tui)
+{
+    return tui->question.kind ? &tui->question : tui->dialog.kind ? &tui->dialog : NULL;
+}
+
+static int draw_tabs(struct tui *tui, struct canvas edge, size_t shown)
+{
+    int column = 0;
+    for (size_t i = 0; i < PANE_COUNT; i++) {
+        if (is_grid(tui) && panes[i]->slot != panes[shown]->slot)
+            continue;
+        unsigned style = i != shown ? STYLE_QUIET : STYLE_ACCENT | STYLE_BOLD | (i == tui->focus ? STYLE_SELECTED : 0);
+        int end =
+            canvas_printf(edge, 0, column, style, i == tui->focus ? "[%zu %s]" : " %zu %s ", i + 1, panes[i]->name);
+        tui_add_hotspot(tui, canvas_part(edge, 0, column, 1, end - column), '1' + (int)i);
+        column = end;
+    }
+    return column;
+}
+
+static void draw_pane(struct tui *tui, size_t pane, struct canvas frame)
+{
+    const struct pane_context context = tui_context(tui, pane);
+    struct canvas edge = canvas_part(frame, 0, 1, 1, frame.width - 2);
+    int column = draw_tabs(tui, edge, pane);
+
+    struct strbuf title = {0};
+    if (panes[pane]->title)
+        panes[pane]->title(&context, &title);
+    /* Alone on the screen, the tabs fill the top edge. */
+    if (title.length > 0 && !is_grid(tui))
+        canvas_printf(canvas_part(frame, frame.height - 1, 1, 1, frame.width - 2), 0, 1, STYLE_PLAIN, " %s ",
+                      title.data);
+    else if (title.length > 0)
+        canvas_printf(edge, 0, column + 1, STYLE_PLAIN, " %s ", title.data);
+    strbuf_free(&title);
+
+    tui->areas[pane] = canvas_part(frame, 1, 1, frame.height - 2, frame.width - 2);
+    panes[pane]->draw(&context, canvas_part(frame, 1, 2, frame.height - 2, frame.width - 4));
+}
+
+/* Neighbours share an edge. */
+static void draw_grid(struct tui *tui, struct canvas body)
+{
+    int divide_row = 12 + (body.height - (GRID_MIN_ROWS - 3)) * 2 / 5;
+    int divide_column = body.width * 11 / 20;
+    int checks_row = divide_row + BACKLIGHT_ROWS + 1;
+    const struct canvas frames[SLOT_COUNT] = {
+        [SLOT_TOP] = canvas_part(body, 0, 0, divide_row + 1, body.width),
+        [SLOT_LEFT] = canvas_part(body, divide_row, 0, body.height, divide_column + 1),
+        [SLOT_RIGHT_UPPER] = canvas_part(body, divide_row, divide_column, BACKLIGHT_ROWS + 2, body.width),
+        [SLOT_RIGHT_LOWER] = canvas_part(body, checks_row, divide_column, body.height, body.width),
+    };
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++)
+        canvas_box(frames[slot], STYLE_QUIET);
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++)
+        draw_pane(tui, tui->shown[slot], frames[slot]);
+}
+
+int tui_compose(struct tui *tui)
+{
+    struct canvas screen = canvas_screen();
+    terminal_begin_frame();
+    tui->hotspot_count = 0;
+    for (size_t i = 0; i < PANE_COUNT; i++)
+        tui->areas[i] = (struct canvas){0};
+    if (screen.width < MIN_COLUMNS || screen.height < MIN_ROWS) {
+        canvas_paragraph(screen, 0, STYLE_PLAIN, "The terminal is too small; the console wants 80x24. q quits.");
+        return -1;
+    }
+
+    struct canvas body = canvas_part(screen, 1, 0, screen.height - 3, screen.width);
+    bars_draw_header(tui, canvas_row(screen, 0));
+    if (is_grid(tui)) {
+        draw_grid(tui, body);
+    } else {
+        canvas_box(body, STYLE_QUIET);
+        draw_pane(tui, tui->focus, body);
+    }
+    if (tui_top_dialog(tui)) {
+        tui->hotspot_count = 0;
+        dialog_draw(tui_top_dialog(tui), body);
+    }
+    bars_draw_message(tui, canvas_part(screen, 1, 0, screen.height - 2, screen.width));
+
+    struct canvas bottom = canvas_row(screen, screen.height - 1);
+    if (tui->prompt.kind)
+        return prompt_draw(&tui->prompt, bottom);
+    bars_draw_keys(tui, bottom);
+    return -1;
+}
+
+void tui_draw(struct tui *tui)
+{
+    int cursor_column = tui_compose(tui);
+    terminal_end_frame(cursor_column >= 0 ? canvas_screen().height - 1 : -1, cursor_column);
+}

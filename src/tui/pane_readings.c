@@ -1,0 +1,126 @@
+/* The form for what the user reads off their own instruments. */
+#include "tui/pane.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define DETAIL_ROWS 4
+
+struct readings_view {
+    struct list list;
+    size_t shown[READINGS_MAX]; /* the kinds that apply to this panel */
+};
+
+static int collect(const struct pane_context *context)
+{
+    struct readings_view *view = context->self;
+    int count = 0;
+    for (size_t i = 0; reading_kind(i); i++)
+        if (reading_applies(i, context->state->panel))
+            view->shown[count++] = i;
+    return count;
+}
+
+static void draw_row(const struct pane_context *context, int index)
+{
+    const struct readings_view *view = context->self;
+    const struct reading_kind *kind = reading_kind(view->shown[index]);
+    unsigned selected;
+    struct canvas row = list_row(&view->list, index, context->focused, &selected);
+    if (index == view->list.top || strcmp(kind->group, reading_kind(view->shown[index - 1])->group) != 0)
+        canvas_text(canvas_part(row, 0, 0, 1, 11), 0, 0, STYLE_ACCENT | selected, kind->group);
+    int value_column = row.width - 19 < 50 ? row.width - 19 : 50;
+    canvas_text(canvas_part(row, 0, 0, 1, value_column), 0, 12, selected, kind->label);
+
+    double value = context->state->readings.values[view->shown[index]];
+    if (isnan(value))
+        canvas_printf(row, 0, value_column, STYLE_QUIET | selected, "%10s %s", "___", kind->unit);
+    else
+        canvas_printf(row, 0, value_column, STYLE_BOLD | selected, "%10g %s", value, kind->unit);
+    const struct check *check = check_about(context->state, SUBJECT_READING, kind->key);
+    if (check && check->verdict != VERDICT_UNMEASURED)
+        canvas_text(row, 0, value_column + 18, verdict_style(check->verdict) | selected, verdict_mark(check->verdict));
+}
+
+static void draw(const struct pane_context *context, struct canvas canvas)
+{
+    struct readings_view *view = context->self;
+    int rows = canvas.height - DETAIL_ROWS;
+    list_place(&view->list, canvas_part(canvas, 0, 0, rows, canvas.width), collect(context));
+    for (int i = view->list.top; i < list_end(&view->list); i++)
+        draw_row(context, i);
+    if (view->list.count == 0)
+        return;
+
+    const struct reading_kind *kind = reading_kind(view->shown[view->list.cursor]);
+    const struct check *check = check_about(context->state, SUBJECT_READING, kind->key);
+    canvas_rule(canvas, rows);
+    canvas_paragraph(canvas_part(canvas, rows + 1, 0, 2, canvas.width), 0, STYLE_PLAIN, kind->how);
+    if (check)
+        canvas_printf(canvas, rows + 3, 0, verdict_style(check->verdict), "%s %s", verdict_mark(check->verdict),
+                      check->message);
+}
+
+static void ask(const struct pane_context *context, size_t index)
+{
+    const struct reading_kind *kind = reading_kind(index);
+    char command[EDID_KEY_SIZE], current[32] = "", hint[64];
+    snprintf(command, sizeof command, "reading %s", kind->key);
+    snprintf(hint, sizeof hint, "%s%s", *kind->unit ? "in " : "a plain number", kind->unit);
+    if (!isnan(context->state->readings.values[index]))
+        snprintf(current, sizeof current, "%g", context->state->readings.values[index]);
+    tui_ask_value(context->tui, kind->label, hint, current, command);
+}
+
+static bool handle_key(const struct pane_context *context, int key)
+{
+    struct readings_view *view = context->self;
+    if (view->list.count == 0)
+        return false;
+    size_t index = view->shown[view->list.cursor];
+    if (key == KEY_IS_ENTER) {
+        ask(context, index);
+    } else if (key == KEY_IS_DELETE || key == KEY_IS_BACKSPACE) {
+        tui_command(context->tui, "reading %s -", reading_kind(index)->key);
+    } else if (key == 'M') {
+        struct strbuf map = {0};
+        readings_point_map(context->state->panel, &map);
+        tui_show(context->tui, "Where to measure", strbuf_text(&map));
+        strbuf_free(&map);
+    } else if (key == 'L') {
+        tui_start_command(context->tui, "readings ");
+    } else {
+        return list_key(&view->list, key);
+    }
+    return true;
+}
+
+static void mouse(const struct pane_context *context, const struct input *input)
+{
+    struct readings_view *view = context->self;
+    list_click(&view->list, input->row, input->column);
+}
+
+static bool reveal(const struct pane_context *context, const struct check *check)
+{
+    struct readings_view *view = context->self;
+    for (int i = check->subject == SUBJECT_READING ? collect(context) : 0; i-- > 0;) {
+        if (strcmp(reading_kind(view->shown[i])->key, check->subject_key) == 0) {
+            view->list.cursor = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+const struct pane pane_readings = {
+    .name = "Readings",
+    .slot = SLOT_LEFT,
+    .self_bytes = sizeof(struct readings_view),
+    .keys = "Enter enter|M map|L load CSV||Delete clear a reading",
+    .draw = draw,
+    .key = handle_key,
+    .mouse = mouse,
+    .reveal = reveal,
+};

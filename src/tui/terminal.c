@@ -1,0 +1,229 @@
+#include "tui/terminal.h"
+
+#include "panelscope/file.h"
+#include "panelscope/forms.h"
+#include "tui/canvas.h"
+
+#define NCURSES_WIDECHAR 1
+#include <curses.h>
+#include <locale.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#define PASTE_BEGIN_CODE (KEY_MAX + 1)
+#define PASTE_END "\033[201~"
+#define PASTE_PATIENCE_MS 2000
+#define ESCAPE_DELAY_MS 25
+/* Nobody types this much between two reads. */
+#define BURST_BYTES 96
+#define BURST_PATIENCE_MS 150
+
+/* Bracketed paste, and reports of dragging. A terminal without them ignores these. */
+#define MODES_ON "\033[?2004h\033[?1002h"
+#define MODES_OFF "\033[?1002l\033[?2004l"
+
+/* There is one terminal, and a crash handler has to find it. */
+static struct {
+    SCREEN *screen;
+    FILE *input;
+    struct termios before;
+    char reset[128];
+    struct strbuf paste;
+    bool button_down;
+    int cursor_visibility;
+} terminal;
+
+static void send_text(const char *text)
+{
+    file_write_all(STDOUT_FILENO, text, strlen(text));
+}
+
+static void restore_and_die(int number)
+{
+    /* Only write and tcsetattr, which are safe here. */
+    send_text(terminal.reset);
+    tcsetattr(STDOUT_FILENO, TCSANOW, &terminal.before);
+    raise(number);
+}
+
+static void guard_against_crashes(void)
+{
+    static const char *const capabilities[] = {"sgr0", "rmkx", "cnorm", "rmcup"};
+    struct strbuf reset = {0};
+    strbuf_puts(&reset, MODES_OFF "\033[?1000l\033[?1006l");
+    for (size_t i = 0; i < COUNT_OF(capabilities); i++) {
+        const char *sequence = tigetstr(capabilities[i]);
+        if (sequence)
+            strbuf_add(&reset, sequence, strcspn(sequence, "$"));
+    }
+    TEXT_COPY(terminal.reset, reset.data);
+    strbuf_free(&reset);
+
+    static const int crashes[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL};
+    const struct sigaction action = {.sa_handler = restore_and_die, .sa_flags = (int)(SA_RESETHAND | SA_NODEFER)};
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        sigaction(crashes[i], &action, NULL);
+}
+
+bool terminal_start(struct error *err)
+{
+    setlocale(LC_CTYPE, "");
+    /* Standard input may have been the EDID. */
+    terminal.input = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
+    if (!terminal.input || tcgetattr(STDOUT_FILENO, &terminal.before) != 0)
+        return error_set(err, "the console needs a terminal");
+    terminal.screen = newterm(NULL, stdout, terminal.input);
+    if (!terminal.screen || !tigetstr("cup")) {
+        if (terminal.screen)
+            endwin();
+        const char *name = getenv("TERM");
+        return error_set(err, "the terminal type '%s' is unknown or cannot move its cursor; try TERM=vt100",
+                         name ? name : "");
+    }
+    guard_against_crashes();
+    raw();
+    noecho();
+    keypad(stdscr, TRUE);
+    nodelay(stdscr, TRUE);
+    typeahead(-1);
+    set_escdelay(ESCAPE_DELAY_MS);
+    define_key("\033[200~", PASTE_BEGIN_CODE);
+    mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON4_PRESSED | BUTTON5_PRESSED | REPORT_MOUSE_POSITION, NULL);
+    mouseinterval(0);
+    canvas_start();
+    terminal.cursor_visibility = -1;
+    refresh();
+    send_text(has_mouse() ? MODES_ON : "\033[?2004h");
+    return true;
+}
+
+void terminal_stop(void)
+{
+    send_text(MODES_OFF);
+    endwin();
+    delscreen(terminal.screen);
+    if (terminal.input != stdin)
+        fclose(terminal.input);
+    strbuf_free(&terminal.paste);
+    terminal.reset[0] = '\0';
+}
+
+int terminal_fd(void)
+{
+    return fileno(terminal.input);
+}
+
+/* Straight from the descriptor: curses takes a system call for each byte. Keys behind the end mark are lost. */
+static void read_paste(int patience_ms)
+{
+    struct strbuf *paste = &terminal.paste;
+    struct pollfd keyboard = {.fd = terminal_fd(), .events = POLLIN};
+    while (poll(&keyboard, 1, patience_ms) > 0) {
+        /* Past the limit it is drained, and the reader refuses it. */
+        if (paste->length > FORMS_MAX_INPUT_BYTES + KIB)
+            strbuf_truncate(paste, FORMS_MAX_INPUT_BYTES + KIB);
+        size_t start = paste->length > strlen(PASTE_END) ? paste->length - strlen(PASTE_END) : 0;
+        ssize_t got = read(keyboard.fd, strbuf_reserve(paste, 4 * KIB), 4 * KIB);
+        if (got <= 0)
+            return;
+        strbuf_truncate(paste, paste->length + (size_t)got);
+        const char *end = memmem(paste->data + start, paste->length - start, PASTE_END, strlen(PASTE_END));
+        if (end) {
+            strbuf_truncate(paste, (size_t)(end - paste->data));
+            return;
+        }
+    }
+}
+
+static bool read_mouse(struct input *input)
+{
+    MEVENT mouse;
+    if (getmouse(&mouse) != OK)
+        return false;
+    *input = (struct input){.kind = INPUT_WHEEL, .row = mouse.y, .column = mouse.x};
+    if (mouse.bstate & (BUTTON4_PRESSED | BUTTON5_PRESSED)) {
+        input->key = mouse.bstate & BUTTON4_PRESSED ? KEY_IS_UP : KEY_IS_DOWN;
+        return true;
+    }
+    bool was_down = terminal.button_down;
+    terminal.button_down = (was_down || (mouse.bstate & BUTTON1_PRESSED)) && !(mouse.bstate & BUTTON1_RELEASED);
+    input->kind = mouse.bstate & BUTTON1_PRESSED ? INPUT_CLICK : INPUT_DRAG;
+    return terminal.button_down;
+}
+
+static int translate(wint_t code, bool is_function_key)
+{
+    static const struct {
+        wint_t code;
+        int key;
+    } function_keys[] = {
+        {KEY_UP, KEY_IS_UP},         {KEY_DOWN, KEY_IS_DOWN},           {KEY_LEFT, KEY_IS_LEFT},
+        {KEY_RIGHT, KEY_IS_RIGHT},   {KEY_SLEFT, KEY_IS_SHIFT_LEFT},    {KEY_SRIGHT, KEY_IS_SHIFT_RIGHT},
+        {KEY_PPAGE, KEY_IS_PAGE_UP}, {KEY_NPAGE, KEY_IS_PAGE_DOWN},     {KEY_HOME, KEY_IS_HOME},
+        {KEY_END, KEY_IS_END},       {KEY_BTAB, KEY_IS_BACK_TAB},       {KEY_DC, KEY_IS_DELETE},
+        {KEY_ENTER, KEY_IS_ENTER},   {KEY_BACKSPACE, KEY_IS_BACKSPACE}, {KEY_F(1), KEY_IS_HELP},
+    };
+    if (!is_function_key)
+        return code == '\r' ? KEY_IS_ENTER : code == 0x7f || code == '\b' ? KEY_IS_BACKSPACE : (int)code;
+    for (size_t i = 0; i < COUNT_OF(function_keys); i++)
+        if (function_keys[i].code == code)
+            return function_keys[i].key;
+    return 0;
+}
+
+/* Without bracketed paste, as on a serial console, pasted text would run as keys, and one of them powers the panel. */
+static bool is_burst(int key)
+{
+    int waiting;
+    return key >= ' ' && key < 0x7f && key != ':' && ioctl(terminal_fd(), FIONREAD, &waiting) == 0 &&
+           waiting >= BURST_BYTES;
+}
+
+bool terminal_read(struct input *input, bool typing)
+{
+    wint_t code;
+    for (int kind; (kind = get_wch(&code)) != ERR;) {
+        bool is_function_key = kind == KEY_CODE_YES;
+        *input = (struct input){.kind = INPUT_KEY, .key = translate(code, is_function_key), .paste = &terminal.paste};
+        bool bracketed = is_function_key && code == PASTE_BEGIN_CODE;
+        if (bracketed || (!typing && is_burst(input->key))) {
+            strbuf_truncate(&terminal.paste, 0);
+            strbuf_add(&terminal.paste, &(char){(char)input->key}, !bracketed);
+            read_paste(bracketed ? PASTE_PATIENCE_MS : BURST_PATIENCE_MS);
+            input->kind = INPUT_PASTE;
+            return true;
+        }
+        if (is_function_key && code == KEY_RESIZE)
+            input->kind = INPUT_RESIZE;
+        if (input->key || input->kind == INPUT_RESIZE || (is_function_key && code == KEY_MOUSE && read_mouse(input)))
+            return true;
+    }
+    return false;
+}
+
+void terminal_begin_frame(void)
+{
+    erase();
+}
+
+void terminal_end_frame(int cursor_row, int cursor_column)
+{
+    int visibility = cursor_row >= 0;
+    if (visibility != terminal.cursor_visibility)
+        curs_set(visibility);
+    terminal.cursor_visibility = visibility;
+    leaveok(stdscr, !visibility);
+    if (visibility)
+        move(cursor_row, cursor_column);
+    refresh();
+}
+
+void terminal_forget(void)
+{
+    clearok(stdscr, TRUE);
+}

@@ -1,0 +1,230 @@
+#include "tui/waveform.h"
+
+#include "panelscope/drawing.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define LABEL_COLUMNS 6
+#define ZOOM_FACTOR 3
+
+/* From time to columns and back, for one frame. */
+struct scale {
+    struct timeline_axis axis;
+    bool linear;
+    double left_ns, span_ns;
+    int last_column;
+};
+
+static void scale_init(struct scale *scale, const struct waveform *waveform, const struct timeline *timeline)
+{
+    timeline_axis_init(&scale->axis, timeline);
+    double first_ns = (double)scale->axis.times_ns[0], last_ns = (double)scale->axis.times_ns[scale->axis.count - 1];
+    scale->linear = waveform->zoom > 0;
+    scale->last_column = waveform->plot.width > 1 ? waveform->plot.width - 1 : 1;
+    scale->span_ns = fmax((last_ns - first_ns) / pow(ZOOM_FACTOR, waveform->zoom - 1), scale->last_column);
+    double centre_ns = waveform->has_cursor ? (double)waveform->cursor_ns : first_ns;
+    scale->left_ns = fmax(first_ns, fmin(centre_ns - scale->span_ns / 2, last_ns - scale->span_ns));
+}
+
+/* -1 and one past the last column stand for all that is out of view. */
+static int column_of(const struct scale *scale, int64_t time_ns)
+{
+    double position = scale->linear ? ((double)time_ns - scale->left_ns) / scale->span_ns
+                                    : timeline_axis_position(&scale->axis, time_ns);
+    return (int)fmax(-1, fmin(round(position * scale->last_column), scale->last_column + 1));
+}
+
+static int64_t time_at(const struct scale *scale, int column)
+{
+    double position = (double)column / scale->last_column;
+    return scale->linear ? llround(scale->left_ns + position * scale->span_ns)
+                         : timeline_axis_time_ns(&scale->axis, position);
+}
+
+enum stroke {
+    STROKE_LOW,
+    STROKE_HIGH,
+    STROKE_STEP_UP,
+    STROKE_STEP_DOWN,
+    STROKE_RAMP_UP,
+    STROKE_RAMP_DOWN,
+    STROKE_BUSY
+};
+
+static void draw_stroke(struct canvas rows, int column, enum stroke stroke, double height)
+{
+    static const char *const flat[] = {"_", "‾", "│", "│", "╱", "╲", "│"};
+    static const char *const upper[] = {" ", "─", "┌", "┐", "╱", "╲", "┬"};
+    static const char *const lower[] = {"─", " ", "┘", "└", "╱", "╲", "┴"};
+    bool is_ramp = stroke == STROKE_RAMP_UP || stroke == STROKE_RAMP_DOWN;
+    if (rows.height == 1 || !is_ramp || height >= 0.5)
+        canvas_repeat(rows, 0, column, 1, STYLE_ACCENT, (rows.height == 1 ? flat : upper)[stroke]);
+    if (!is_ramp || height < 0.5)
+        canvas_repeat(rows, 1, column, 1, STYLE_ACCENT, lower[stroke]);
+}
+
+static void draw_signal(const struct scale *scale, const struct timeline *timeline, enum signal_id signal,
+                        struct canvas rows)
+{
+    static const enum stroke on_edge[EDGE_KIND_COUNT] = {STROKE_RAMP_UP,   STROKE_STEP_UP,   STROKE_RAMP_UP,
+                                                         STROKE_RAMP_DOWN, STROKE_STEP_DOWN, STROKE_RAMP_DOWN};
+    static const enum stroke after_edge[EDGE_KIND_COUNT] = {STROKE_RAMP_UP,   STROKE_HIGH, STROKE_HIGH,
+                                                            STROKE_RAMP_DOWN, STROKE_LOW,  STROKE_LOW};
+    enum stroke between = timeline->levels_before & SIGNAL_BIT(signal) ? STROKE_HIGH : STROKE_LOW;
+    const struct edge *edge = timeline->edges, *end = edge + timeline->edge_count;
+    for (int column = -1; column <= scale->last_column; column++) {
+        enum stroke stroke = between;
+        for (bool any = false; edge < end && column_of(scale, edge->time_ns) <= column; edge++) {
+            if (edge->point.signal != signal)
+                continue;
+            stroke = any && stroke != on_edge[edge->point.kind] ? STROKE_BUSY : on_edge[edge->point.kind];
+            between = after_edge[edge->point.kind];
+            any = true;
+        }
+        draw_stroke(rows, column, stroke, timeline_height(timeline, signal, time_at(scale, column)));
+    }
+}
+
+struct brackets {
+    struct mark_place places[TRACE_MAX_INTERVALS];
+    const struct trace_mark *marks[TRACE_MAX_INTERVALS];
+    size_t count;
+    int rows;
+};
+
+static enum verdict verdict_of(const struct trace_mark *mark)
+{
+    enum verdict verdict;
+    return verdict_parse(mark->verdict, &verdict) ? verdict : VERDICT_UNMEASURED;
+}
+
+static void place_brackets(const struct scale *scale, const struct timeline *timeline, struct brackets *brackets)
+{
+    brackets->count = 0;
+    for (const struct trace_mark *mark = timeline->marks; mark < timeline->marks + timeline->mark_count; mark++) {
+        double left = fmin(column_of(scale, mark->from_ns), column_of(scale, mark->to_ns));
+        double right = fmax(column_of(scale, mark->from_ns), column_of(scale, mark->to_ns));
+        double width = (double)strlen(mark->name) + (verdict_of(mark) != VERDICT_PASS);
+        if (right < 0 || left > scale->last_column)
+            continue;
+        /* The name is written on the bracket, so a short one grows to hold it. */
+        brackets->marks[brackets->count] = mark;
+        brackets->places[brackets->count++] =
+            (struct mark_place){left, fmax(right, left + width + 1), .label_width = width};
+    }
+    brackets->rows = (int)drawing_place_marks(brackets->places, brackets->count, 0, scale->last_column + 1, 1);
+}
+
+static void draw_bracket(struct canvas row, const struct trace_mark *mark, const struct mark_place *place,
+                         bool selected)
+{
+    enum verdict verdict = verdict_of(mark);
+    unsigned style = verdict_style(verdict);
+    int left = (int)place->left, right = (int)place->right;
+    canvas_repeat(row, 0, left + 1, right - left - 1, style, "─");
+    canvas_repeat(row, 0, left, 1, STYLE_QUIET, "│");
+    canvas_repeat(row, 0, right, 1, STYLE_QUIET, "│");
+    char value[32], label[64];
+    drawing_format_duration(value, sizeof value, mark->to_ns - mark->from_ns);
+    bool has_room = right - left > (int)(place->label_width + (double)strlen(value)) + 3;
+    snprintf(label, sizeof label, "%s%s%s%s", mark->name, verdict == VERDICT_PASS ? "" : verdict_mark(verdict),
+             has_room ? " " : "", has_room ? value : "");
+    int column = has_room ? (left + right + 1 - canvas_text_width(label)) / 2 : (int)place->label_left;
+    canvas_text(row, 0, column, style | (selected ? STYLE_SELECTED : 0), label);
+}
+
+static void draw_cursor(const struct waveform *waveform, const struct scale *scale, const struct timeline *timeline,
+                        struct canvas row)
+{
+    char time[32];
+    struct strbuf text = {0};
+    if (waveform->has_cursor) {
+        drawing_format_duration(time, sizeof time, waveform->cursor_ns - timeline->edges[0].time_ns);
+        strbuf_puts(&text, time);
+        for (const struct edge *edge = timeline->edges; edge < timeline->edges + timeline->edge_count; edge++)
+            if (edge->time_ns == waveform->cursor_ns)
+                strbuf_printf(&text, " %s %s", signal_label(edge->point.signal), edge_kind_name(edge->point.kind));
+    }
+    drawing_format_duration(time, sizeof time, llround(scale->span_ns / scale->last_column));
+    strbuf_printf(&text, scale->linear ? "%s%s a column" : "%slog time", text.length ? ", " : "", time);
+    int column = waveform->has_cursor ? column_of(scale, waveform->cursor_ns) : row.width;
+    int width = canvas_text_width(text.data);
+    canvas_repeat(row, 0, column, 1, STYLE_BOLD, "↑");
+    canvas_text(row, 0,
+                column + 2 + width <= row.width ? column + 2
+                : column > width                ? column - width - 1
+                                                : column + 2,
+                waveform->has_cursor ? STYLE_PLAIN : STYLE_QUIET, text.data);
+    strbuf_free(&text);
+}
+
+int waveform_rows(const struct timeline *timeline, bool tall)
+{
+    const int usual_bracket_and_cursor_rows = 3;
+    return __builtin_popcount(timeline->signals) * (tall ? 2 : 1) + usual_bracket_and_cursor_rows;
+}
+
+int waveform_draw(struct waveform *waveform, const struct timeline *timeline, struct canvas canvas, bool tall,
+                  const char *selected)
+{
+    const int pitch = tall ? 2 : 1;
+    struct canvas plot = canvas_part(canvas, 0, LABEL_COLUMNS, canvas.height, canvas.width);
+    struct scale scale;
+    waveform->plot = plot;
+    scale_init(&scale, waveform, timeline);
+    int row = 0;
+    for (enum signal_id signal = 0; signal < SIGNAL_COUNT; signal++) {
+        if (!(timeline->signals & SIGNAL_BIT(signal)))
+            continue;
+        canvas_text(canvas_part(canvas, row + pitch - 1, 0, 1, LABEL_COLUMNS), 0, 0, STYLE_PLAIN, signal_label(signal));
+        draw_signal(&scale, timeline, signal, canvas_part(plot, row, 0, pitch, plot.width));
+        row += pitch;
+    }
+    if (timeline->edge_count > 0) {
+        struct brackets brackets;
+        place_brackets(&scale, timeline, &brackets);
+        for (size_t i = 0; i < brackets.count; i++)
+            draw_bracket(canvas_row(plot, row + (int)brackets.places[i].row), brackets.marks[i], &brackets.places[i],
+                         strcmp(brackets.marks[i]->name, selected) == 0);
+        row += brackets.rows;
+        draw_cursor(waveform, &scale, timeline, canvas_row(plot, row++));
+    }
+    return waveform->plot.height = row < canvas.height ? row : canvas.height;
+}
+
+void waveform_step_edge(struct waveform *waveform, const struct timeline *timeline, int direction)
+{
+    for (size_t i = 0; i < timeline->edge_count; i++) {
+        int64_t time_ns = timeline->edges[direction > 0 ? i : timeline->edge_count - 1 - i].time_ns;
+        if (!waveform->has_cursor || (direction > 0 ? time_ns > waveform->cursor_ns : time_ns < waveform->cursor_ns)) {
+            waveform->has_cursor = true;
+            waveform->cursor_ns = time_ns;
+            return;
+        }
+    }
+}
+
+static void put_cursor(struct waveform *waveform, const struct scale *scale, int column)
+{
+    waveform->has_cursor = true;
+    waveform->cursor_ns = time_at(scale, column < 0 ? 0 : column > scale->last_column ? scale->last_column : column);
+}
+
+void waveform_step_columns(struct waveform *waveform, const struct timeline *timeline, int columns)
+{
+    struct scale scale;
+    scale_init(&scale, waveform, timeline);
+    put_cursor(waveform, &scale, waveform->has_cursor ? column_of(&scale, waveform->cursor_ns) + columns : 0);
+}
+
+bool waveform_click(struct waveform *waveform, const struct timeline *timeline, int screen_row, int screen_column)
+{
+    if (!canvas_contains(waveform->plot, screen_row, screen_column))
+        return false;
+    struct scale scale;
+    scale_init(&scale, waveform, timeline);
+    put_cursor(waveform, &scale, screen_column - waveform->plot.left);
+    return true;
+}

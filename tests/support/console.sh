@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# Drives the real console in a tmux server of the test's own.
+# shellcheck source=script.sh
+source "$(dirname "${BASH_SOURCE[0]}")/script.sh"
+
+export LC_ALL=C.UTF-8
+unset NO_COLOR TMUX
+
+terminal() { tmux -u -S "$SCRATCH/tmux" -f /dev/null "$@"; }
+stop_helpers() { terminal kill-server 2>/dev/null || :; }
+screen() { terminal capture-pane -p; }
+press() { terminal send-keys -- "$@"; }
+type_text() { terminal send-keys -l -- "$1"; }
+type_command() { type_text ":$1" && press Enter; }
+
+# tmux would send Escape and the next key as one sequence.
+press_escape() { press Escape && sleep 0.2; }
+
+# eventually COMMAND...: for up to 30 s, since a loaded machine is slow.
+eventually() {
+    local deadline=$((SECONDS + 30))
+    until "$@"; do
+        ((SECONDS < deadline)) || fail "'$*' never held; the screen is:"$'\n'"$(screen 2>&1)"
+        sleep 0.05
+    done
+}
+
+shows() { [[ $(screen) == *"$1"* ]]; }
+lacks() { ! shows "$1"; }
+matches() { grep -qE -- "$1" <<<"$(screen)"; }
+wait_for() { eventually shows "$1"; }
+wait_gone() { eventually lacks "$1"; }
+wait_match() { eventually matches "$1"; }
+
+# launch_console COLUMNS ROWS [ARGUMENT...]: leaves ./pid, and after it ends ./status and the tty modes before and after.
+# CONSOLE_ENV holds settings for its environment.
+launch_console() {
+    rm -f pid status
+    terminal new-session -d -s "console$((++CONSOLES))" -x "$1" -y "$2" bash -c "
+        stty -g >tty-before
+        bash -c 'echo \$\$ >pid; exec env ${CONSOLE_ENV:-} \"\$0\" \"\$@\"' '$BUILD_DIR/panelscope' \"\$@\"
+        code=\$?; stty -g >tty-after; echo \$code >status.new; mv status.new status; exec sleep 600" - "${@:3}" \; \
+        set status off \; resize-window -x "$1" -y "$2"
+}
+CONSOLES=0
+
+start_console() {
+    launch_console "$@"
+    wait_for 'q quit'
+}
+
+# expect_exit STATUS: and that the terminal is as it was.
+expect_exit() {
+    eventually test -f status
+    expect_equal "$(<status)" "$1"
+    expect_equal "$(<tty-after)" "$(<tty-before)"
+    expect_equal "$(terminal display -p '#{alternate_on}#{cursor_flag}#{mouse_any_flag}')" 010
+}
+
+# mouse BUTTON ROW COLUMN: counted from 1, as an xterm reports them. 0 presses and 32 drags.
+mouse() { type_text $'\e'"[<$1;$3;$2M"; }
+click() { mouse 0 "$1" "$2" && type_text $'\e'"[<0;$2;$1m"; }
+
+# position_of TEXT: "ROW COLUMN" of its first character.
+position_of() { screen | gawk -v text="$1" '!found && index($0, text) { print NR, index($0, text); found = 1 }'; }
