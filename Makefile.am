@@ -18,7 +18,7 @@ libpanelscope_a_SOURCES =
 LDADD = libpanelscope.a $(DEPS_LIBS) $(ZIP_LIBS) $(CMOCKA_LIBS)
 
 dist_man_MANS =
-EXTRA_DIST = bootstrap README.md docs include tests/data tests/support
+EXTRA_DIST = bootstrap docs include tests/data tests/support
 CLEANFILES =
 UNIT_TESTS =
 SCRIPT_TESTS =
@@ -43,6 +43,7 @@ include src/session/local.am
 include src/session/report/local.am
 include src/tui/local.am
 include src/cli/local.am
+include packaging/local.am
 include tests/local.am
 
 # The program looks for profiles beside itself, so it also runs from the build directory.

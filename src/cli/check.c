@@ -1,9 +1,260 @@
-#include "cli/cli.h"
+#include "cli/edids.h"
+
+#include "panelscope/check.h"
+#include "panelscope/file.h"
+#include "panelscope/json_out.h"
+#include "panelscope/source.h"
+
+#include <string.h>
+
+#define TIMELINE_COLUMNS 100
+#define FLUSH_BYTES (64 * KIB)
+
+/* Reused from one EDID to the next. */
+struct checker {
+    const struct arguments *arguments;
+    struct catalog catalog;
+    const struct panel *chosen;
+    struct readings readings;
+    struct trace trace;
+    bool has_trace;
+    const struct panel *traced_panel; /* whose intervals the trace has */
+    struct edid edid;
+    struct checks checks;
+    struct strbuf label, out, junit;
+    enum exit_status status;
+};
+
+static void worsen(struct checker *checker, enum exit_status status)
+{
+    checker->status = status > checker->status ? status : checker->status;
+}
+
+static bool load_readings(struct checker *checker, struct error *err)
+{
+    const char *path = cli_option(checker->arguments, "readings");
+    struct strbuf text = {0};
+    readings_init(&checker->readings);
+    bool ok = !path || (file_read_text(path, READINGS_MAX_FILE_BYTES, &text, err) &&
+                        readings_parse(path, strbuf_text(&text), &checker->readings, err));
+    strbuf_free(&text);
+    return ok;
+}
+
+static bool load_capture(struct checker *checker, const struct panel *panel, struct error *err)
+{
+    struct interval spans[PANEL_MAX_INTERVALS];
+    const struct progress progress = cli_progress("reading the capture");
+    const struct capture_request request = {cli_option(checker->arguments, "capture"),
+                                            cli_option(checker->arguments, "map"), spans, panel_spans(panel, spans),
+                                            &progress};
+    if (!request.path || (checker->has_trace && checker->traced_panel == panel))
+        return true;
+    struct capture_channels channels;
+    checker->traced_panel = panel;
+    checker->has_trace = capture_read(&request, &checker->trace, &channels, err);
+    return checker->has_trace;
+}
+
+/* The cycle of the worst interval, with its verdicts. */
+static void worst_timeline(const struct checker *checker, const struct panel *panel, struct timeline *timeline)
+{
+    const struct check *worst = checker->checks.items;
+    trace_timeline(&checker->trace,
+                   worst->subject == SUBJECT_INTERVAL && worst->verdict <= VERDICT_WARN ? worst->at_ns : INT64_MAX,
+                   timeline);
+    if (panel)
+        check_timeline(panel, timeline);
+}
+
+static bool save_timeline(const struct checker *checker, const struct panel *panel, struct error *err)
+{
+    const char *path = cli_option(checker->arguments, "timeline");
+    if (!path)
+        return true;
+    struct timeline timeline;
+    struct strbuf text = {0};
+    worst_timeline(checker, panel, &timeline);
+    (text_ends_with(path, ".svg") ? timeline_write_svg : timeline_write_vcd)(&timeline, &text);
+    bool ok = file_replace(path, text.data, text.length, err);
+    strbuf_free(&text);
+    return ok;
+}
+
+static void write_json_check(const struct check *check, struct strbuf *out)
+{
+    json_out_open(out, NULL, '{');
+    json_out_string(out, "id", check->id);
+    json_out_string(out, "verdict", verdict_name(check->verdict));
+    json_out_number(out, "value", check->value);
+    json_out_number(out, "min", check->min);
+    json_out_number(out, "max", check->max);
+    json_out_string(out, "unit", check->unit);
+    json_out_string(out, "message", check->message);
+    json_out_string(out, "section", check->section);
+    json_out_string(out, "origin", check->origin);
+    json_out_string(out, "advice", check->advice);
+    json_out_bool(out, "assumed", check->assumed);
+    if (check->subject == SUBJECT_INTERVAL && check->verdict != VERDICT_UNMEASURED)
+        json_out_number(out, "at_s", (double)check->at_ns / 1e9);
+    json_out_close(out, '}');
+}
+
+static void write_json(struct checker *checker, const struct panel *panel, const struct edid *edid)
+{
+    struct strbuf *out = &checker->out;
+    const struct identity identity = panel && edid ? panel_identify(panel, edid) : (struct identity){0};
+    bool has_variant =
+        identity.match >= MATCH_SAME_PANEL && identity.variant && identity.variant_certain && *identity.variant->name;
+    json_out_open(out, NULL, '{');
+    json_out_string(out, "source", checker->label.data);
+    /* A generic profile lends its limits, but it is not what the panel is. */
+    json_out_string(out, "panel", panel && (!panel->generic || checker->chosen) ? panel->id : NULL);
+    json_out_string(out, "variant", has_variant ? identity.variant->name : NULL);
+    json_out_open(out, "checks", '[');
+    for (size_t i = 0; i < checker->checks.count; i++)
+        write_json_check(&checker->checks.items[i], out);
+    json_out_close(out, ']');
+    json_out_close(out, '}');
+    strbuf_putc(out, '\n');
+}
+
+/* What nobody tried to measure is counted, and listed only on request. */
+static bool is_listed(const struct checker *checker, const struct check *check)
+{
+    return check->verdict != VERDICT_UNMEASURED || check->subject == SUBJECT_NONE ||
+           (check->subject == SUBJECT_INTERVAL && checker->has_trace) || cli_option(checker->arguments, "all");
+}
+
+static void write_text(struct checker *checker, const struct panel *panel)
+{
+    const struct checks *checks = &checker->checks;
+    struct strbuf *out = &checker->out;
+    size_t start = out->length;
+    strbuf_printf(out, "%s: %s", checker->label.data, panel ? panel->id : "no profile");
+    text_make_printable(out->data + start);
+    strbuf_putc(out, '\n');
+    if (checker->has_trace) {
+        struct timeline timeline;
+        worst_timeline(checker, panel, &timeline);
+        timeline_write_text(&timeline, TIMELINE_COLUMNS, out);
+    }
+    for (size_t i = 0; i < checks->count; i++)
+        if (is_listed(checker, &checks->items[i]))
+            check_write_line(&checks->items[i], out);
+    strbuf_printf(out, "%zu fail, %zu warn, %zu pass, %zu unmeasured\n\n", checks->totals[VERDICT_FAIL],
+                  checks->totals[VERDICT_WARN], checks->totals[VERDICT_PASS], checks->totals[VERDICT_UNMEASURED]);
+}
+
+static void flush(struct strbuf *out)
+{
+    fwrite(strbuf_text(out), 1, out->length, stdout);
+    strbuf_truncate(out, 0);
+}
+
+static bool check_one(struct checker *checker, const struct edid *edid, struct error *err)
+{
+    const struct panel *panel = checker->chosen || !edid ? checker->chosen : catalog_identify(&checker->catalog, edid);
+    if (!panel && edid && cli_option(checker->arguments, "capture"))
+        panel = catalog_generic(&checker->catalog, edid);
+    if (!panel && cli_option(checker->arguments, "readings"))
+        return error_set(err, "readings need a profile to be judged by; name one with --panel");
+    if (!load_capture(checker, panel, err))
+        return false;
+    const struct evidence evidence = {.edid = edid,
+                                      .trace = checker->has_trace ? &checker->trace : NULL,
+                                      .trace_origin = ORIGIN_CAPTURE,
+                                      .readings = &checker->readings};
+    check_run(panel, &evidence, &checker->checks);
+    worsen(checker, checker->checks.totals[VERDICT_FAIL] > 0 ? EXIT_CHECK_FAILED : EXIT_DONE);
+    if (cli_option(checker->arguments, "json"))
+        write_json(checker, panel, edid);
+    else
+        write_text(checker, panel);
+    if (cli_option(checker->arguments, "junit"))
+        checks_write_junit(&checker->checks, checker->label.data, &checker->junit);
+    if (checker->out.length >= FLUSH_BYTES)
+        flush(&checker->out);
+    return save_timeline(checker, panel, err);
+}
+
+static bool check_source(struct checker *checker, const char *source, struct error *err)
+{
+    struct found_edids found = {0};
+    bool ok = source_read(source, &checker->catalog, &found, err);
+    for (size_t i = 0; ok && i < found.count; i++) {
+        strbuf_truncate(&checker->label, 0);
+        source_label(source, &found, i, &checker->label);
+        if (*found.items[i].note)
+            cli_message("%s: %s", checker->label.data, found.items[i].note);
+        edid_assign(&checker->edid, found.items[i].bytes, found.items[i].size);
+        ok = check_one(checker, &checker->edid, err);
+    }
+    found_edids_free(&found);
+    return ok;
+}
+
+static bool check_all(struct checker *checker, struct error *err)
+{
+    const struct arguments *arguments = checker->arguments;
+    const char *capture = cli_option(arguments, "capture"), *readings = cli_option(arguments, "readings");
+    const char *timeline = cli_option(arguments, "timeline"), *junit = cli_option(arguments, "junit");
+    if (arguments->operand_count == 0 && !capture && !readings && !checker->chosen)
+        return error_set(err, "there is nothing to check; give an EDID, --capture or --readings");
+    if (!capture && (timeline || cli_option(arguments, "map")))
+        return error_set(err, "--map and --timeline need --capture");
+    if (timeline && !text_ends_with(timeline, ".svg") && !text_ends_with(timeline, ".vcd"))
+        return error_set(err, "the name of --timeline must end in .vcd or .svg");
+    if (!load_readings(checker, err))
+        return false;
+
+    strbuf_puts(&checker->label, capture ? capture : readings ? readings : "no source");
+    if (arguments->operand_count == 0 && !check_one(checker, NULL, err))
+        return false;
+    for (size_t i = 0; i < arguments->operand_count && !ferror(stdout); i++)
+        if (!check_source(checker, arguments->operands[i], err))
+            worsen(checker, cli_fail(EXIT_BAD_INPUT, err));
+    return !junit || cli_write_junit(junit, &checker->junit, err);
+}
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    static struct checker checker;
+    struct error err;
+    checker.arguments = arguments;
+    if (!cli_choose_panel(arguments, &checker.catalog, NULL, &checker.chosen))
+        checker.status = EXIT_BAD_INPUT;
+    else if (cli_option(arguments, "template"))
+        readings_template(checker.chosen, &checker.out);
+    else if (!check_all(&checker, &err))
+        checker.status = cli_fail(EXIT_BAD_INPUT, &err);
+    flush(&checker.out);
+    catalog_free(&checker.catalog);
+    checks_free(&checker.checks);
+    strbuf_free(&checker.label);
+    strbuf_free(&checker.out);
+    strbuf_free(&checker.junit);
+    return checker.status;
 }
 
-const struct subcommand cli_check = {.name = "check", .usage = "", .summary = "Not built yet", .run = run};
+static const struct cli_option options[] = {
+    {"json", NULL, "print one JSON object for each EDID"},
+    {"panel", "ID", "judge by this profile, whatever the EDID says"},
+    {"capture", "FILE", "a scope or logic capture: VCD, sigrok or CSV"},
+    {"map", "SIGNAL=CHANNEL,...", "its channels, where their names do not tell"},
+    {"timeline", "FILE", "save its worst cycle as .svg or .vcd"},
+    {"readings", "FILE", "what you read off your instruments, as CSV"},
+    {"template", NULL, "print such a file to fill in"},
+    {"all", NULL, "also list what was not measured"},
+    {"junit", "FILE", "also write the verdicts as JUnit XML"},
+    {0},
+};
+
+const struct subcommand cli_check = {
+    .name = "check",
+    .usage = "[--json] [--panel ID] [--capture FILE [--map SIGNAL=CHANNEL,...]] [--readings FILE] [SOURCE...]",
+    .summary = "Judge EDIDs, a capture and readings by the datasheet",
+    .options = options,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};

@@ -5,6 +5,8 @@
 #include "panelscope/forms.h"
 #include "panelscope/panel.h"
 
+#include <stdio.h>
+
 enum exit_status { EXIT_DONE, EXIT_CHECK_FAILED, EXIT_BAD_INPUT, EXIT_HARDWARE };
 
 struct cli_option {
@@ -42,12 +44,15 @@ extern const struct subcommand cli_console, cli_list, cli_decode, cli_check, cli
 const char *cli_option(const struct arguments *arguments, const char *name);
 bool cli_parse(const struct subcommand *subcommand, int argc, char **argv, struct arguments *arguments,
                struct error *err);
+void cli_print_subcommands(FILE *out);
 void cli_print_help(const struct subcommand *subcommand);
 
 /* "panelscope: TEXT" on standard error, made printable. */
 void cli_message(const char *format, ...) PRINTF_LIKE(1);
 /* Prints the error and returns `status`. */
 enum exit_status cli_fail(enum exit_status status, const struct error *err);
+/* Saves <testsuite> elements as a JUnit file. */
+bool cli_write_junit(const char *path, const struct strbuf *suites, struct error *err);
 /* Asks on the terminal. False without one. */
 bool cli_confirm(const char *question);
 /* A progress bar on standard error, where that is a terminal. `label` must outlive it. */

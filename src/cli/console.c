@@ -1,9 +1,103 @@
-#include "cli/cli.h"
+/* The console, live and on a log. */
+#include "cli/batch.h"
 
-static enum exit_status run(const struct arguments *arguments)
+#include "panelscope/tui.h"
+
+#include <string.h>
+#include <unistd.h>
+
+/* Long enough for a wrong name to be refused on the command line, and short enough not to hold up the first frame. */
+#define ATTACH_PATIENCE_MS 25
+
+static bool has_terminal(const char *source)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    if (isatty(STDOUT_FILENO) && (isatty(STDIN_FILENO) || (source && strcmp(source, "-") == 0)))
+        return true;
+    cli_message("the console needs a terminal. Without one, use a subcommand:");
+    cli_print_subcommands(stderr);
+    return false;
 }
 
-const struct subcommand cli_console = {.name = "", .usage = "", .summary = "Not built yet", .run = run};
+static enum exit_status show(struct tui *tui, struct session *session)
+{
+    struct error err;
+    if (!tui_run(tui, session, &err))
+        return cli_fail(EXIT_BAD_INPUT, &err);
+    if (state_powered(session_state(session)))
+        cli_message("powering the panel down");
+    session_power_down(session);
+    const struct session_status status = session_status(session);
+    if (*status.log_problem)
+        cli_message("%s", status.log_problem);
+    if (*status.log_path)
+        cli_message("the log is %s", status.log_path);
+    return EXIT_DONE;
+}
+
+static enum exit_status finish(struct tui *tui, struct session *session, enum exit_status status)
+{
+    session_close(session);
+    tui_free(tui);
+    interrupt_deliver();
+    return status;
+}
+
+static enum exit_status start(struct tui *tui, struct session *session, const char *source)
+{
+    if (source)
+        session_execute_with(session, "open", source);
+    session_settle(session, ATTACH_PATIENCE_MS);
+    enum session_failure failure = session_take_failure(session);
+    if (failure == FAILURE_NONE || (failure == FAILURE_HARDWARE && *session_state(session)->bench.name))
+        return show(tui, session);
+    cli_message("%s", tui_message(tui));
+    return failure == FAILURE_INPUT ? EXIT_BAD_INPUT : EXIT_HARDWARE;
+}
+
+static enum exit_status run_console(const struct arguments *arguments)
+{
+    const char *source = arguments->operand_count > 0 ? arguments->operands[0] : NULL;
+    if (source && !strpbrk(source, "/.:-#") && access(source, F_OK) != 0) {
+        cli_message("'%s' is neither a file nor one of the subcommands:", source);
+        cli_print_subcommands(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    if (!has_terminal(source))
+        return EXIT_BAD_INPUT;
+
+    struct tui *tui = tui_new();
+    struct session_options options = cli_session_options(arguments);
+    options.target.sim |= target_is_empty(&options.target) && (!source || *options.target.faults);
+    options.interactive = true;
+    options.view = tui_view(tui);
+    struct error err;
+    interrupts_catch();
+    struct session *session = session_open(&options, &err);
+    return finish(tui, session, session ? start(tui, session, source) : cli_fail(EXIT_BAD_INPUT, &err));
+}
+
+static enum exit_status run_replay(const struct arguments *arguments)
+{
+    struct tui *tui = tui_new();
+    const struct session_view view = tui_view(tui);
+    struct error err;
+    struct session *session = session_replay(arguments->operands[0], &view, &err);
+    if (!session)
+        return finish(tui, NULL, cli_fail(EXIT_BAD_INPUT, &err));
+    interrupts_catch();
+    return finish(tui, session, has_terminal(NULL) ? show(tui, session) : EXIT_BAD_INPUT);
+}
+
+const struct subcommand cli_console = {
+    "",
+    "[TARGET] [--panel ID] [--log FILE] [SOURCE]",
+    "The console for bringing up an LCD panel; with no target and no source, on the simulated bench",
+    NULL,
+    true,
+    0,
+    1,
+    run_console,
+};
+
+const struct subcommand cli_replay = {"replay", "LOG",     "Open the console on a recorded session", NULL, false, 1,
+                                      1,        run_replay};

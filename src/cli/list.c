@@ -1,12 +1,30 @@
 #include "cli/cli.h"
 
 #include "panelscope/devices.h"
+#include "panelscope/sim.h"
 
 #include <stdio.h>
 
 static void print_row(const char *name, const char *description)
 {
     printf("  %-24s  %s\n", name, description);
+}
+
+static void print_profiles(void)
+{
+    struct catalog catalog = {0};
+    catalog_load(&catalog);
+    puts("Profiles (--panel, --sim)");
+    for (size_t i = 0; i < catalog.count; i++) {
+        const struct panel *panel = catalog.panels[i];
+        char id[256], description[256];
+        TEXT_COPY(id, panel->id);
+        snprintf(description, sizeof description, "%s%s%s", panel->maker, *panel->maker ? " " : "", panel->model);
+        print_row(text_make_printable(id), text_make_printable(description));
+    }
+    if (catalog.problems.length > 0)
+        cli_message("%s", text_trim(catalog.problems.data));
+    catalog_free(&catalog);
 }
 
 static void print_devices(const struct devices *devices, enum device_kind kind, const char *heading)
@@ -25,6 +43,10 @@ static void print_devices(const struct devices *devices, enum device_kind kind, 
 static enum exit_status run(const struct arguments *arguments)
 {
     (void)arguments;
+    print_profiles();
+    puts("\nFaults of the simulated bench (--fault)");
+    for (size_t i = 0; sim_fault(i); i++)
+        print_row(sim_fault(i)->name, sim_fault(i)->effect);
     struct devices devices;
     devices_list(&devices);
     print_devices(&devices, DEVICE_CONNECTOR, "Connectors (--connector)");

@@ -17,14 +17,19 @@ static const struct subcommand *find_subcommand(const char *name)
     return &cli_console;
 }
 
+void cli_print_subcommands(FILE *out)
+{
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
+        fprintf(out, "  %-8s %s\n", subcommands[i]->name, subcommands[i]->summary);
+}
+
 static enum exit_status print_help(const struct subcommand *subcommand)
 {
     cli_print_help(subcommand);
     if (subcommand != &cli_console)
         return EXIT_DONE;
     puts("\nSubcommands, each with its own --help:");
-    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
-        printf("  %-8s %s\n", subcommands[i]->name, subcommands[i]->summary);
+    cli_print_subcommands(stdout);
     puts("\nExit status: 0 done, 1 a check failed or a difference was found, 2 bad usage or input,\n"
          "3 a hardware error or a refused write.");
     return EXIT_DONE;

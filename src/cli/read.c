@@ -1,9 +1,30 @@
-#include "cli/cli.h"
+#include "cli/batch.h"
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    const char *output = cli_option(arguments, "output");
+    if (!output) {
+        cli_message("read needs -o FILE; -o - writes to standard output");
+        return EXIT_BAD_INPUT;
+    }
+    struct batch batch;
+    enum exit_status status = batch_open_device(&batch, arguments);
+    if (status == EXIT_DONE && session_state(batch.session)->device.size == 0)
+        status = EXIT_HARDWARE;
+    if (status == EXIT_DONE) {
+        struct error fault;
+        if (!edid_is_sound(&session_state(batch.session)->device, &fault))
+            cli_message("the EDID is damaged, and is saved as it is: %s", fault.message);
+        session_execute_with(batch.session, "save", output);
+        status = batch_settle(&batch);
+    }
+    return batch_close(&batch, status);
 }
 
-const struct subcommand cli_read = {.name = "read", .usage = "", .summary = "Not built yet", .run = run};
+static const struct cli_option options[] = {
+    {"output", "FILE", "binary, or text if the name ends in .hex, .ihex or .c"},
+    {0},
+};
+
+const struct subcommand cli_read = {"read", "TARGET -o FILE", "Save a panel's EDID to a file", options, true, 0, 0,
+                                    run};

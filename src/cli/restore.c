@@ -1,9 +1,29 @@
-#include "cli/cli.h"
+#include "cli/batch.h"
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    struct batch batch;
+    enum exit_status status = batch_open_device(&batch, arguments);
+    if (status == EXIT_DONE) {
+        batch.results = stdout;
+        if (arguments->operand_count > 0)
+            session_execute_with(batch.session, "restore", arguments->operands[0]);
+        else
+            session_execute(batch.session, "restore");
+        status = batch_settle(&batch);
+    }
+    return batch_close(&batch, status);
 }
 
-const struct subcommand cli_restore = {.name = "restore", .usage = "", .summary = "Not built yet", .run = run};
+static const struct cli_option options[] = {{"yes", NULL, "write without asking"}, {0}};
+
+const struct subcommand cli_restore = {
+    "restore",
+    "TARGET [--yes] [BACKUP]",
+    "Write a backup, by default the last one, back to the EEPROM",
+    options,
+    true,
+    0,
+    1,
+    run,
+};

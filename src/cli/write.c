@@ -1,9 +1,36 @@
-#include "cli/cli.h"
+#include "cli/batch.h"
+#include "cli/edids.h"
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    cli_message("%s is not built yet", arguments->subcommand->name);
-    return EXIT_BAD_INPUT;
+    const char *source = arguments->operands[0];
+    struct catalog catalog = {0};
+    struct edid edid;
+    bool loaded = cli_load_edid(source, &catalog, &edid);
+    catalog_free(&catalog);
+    if (!loaded)
+        return EXIT_BAD_INPUT;
+
+    struct batch batch;
+    enum exit_status status = batch_open_device(&batch, arguments);
+    if (status == EXIT_DONE) {
+        batch.results = stdout;
+        session_load_edid(batch.session, &edid, source);
+        session_execute(batch.session, "write");
+        status = batch_settle(&batch);
+    }
+    return batch_close(&batch, status);
 }
 
-const struct subcommand cli_write = {.name = "write", .usage = "", .summary = "Not built yet", .run = run};
+static const struct cli_option options[] = {{"yes", NULL, "write without asking"}, {0}};
+
+const struct subcommand cli_write = {
+    "write",
+    "TARGET [--yes] [--force-bus] SOURCE",
+    "Back a panel's EEPROM up, write an EDID to it and verify it",
+    options,
+    true,
+    1,
+    1,
+    run,
+};

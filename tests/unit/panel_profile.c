@@ -7,7 +7,7 @@ UNIT_TEST(rows_come_in_the_unit_of_their_key)
     struct panel *panel = parsed_panel(PROFILE_HEAD "[supply]\n"
                                                     "vdd = 3000 3300 3600 mV | 5.1 assumed ; a comment\n"
                                                     "vdd.note = At 25 C; no load.\n"
-                                                    "idd = - - 0,25 A\n");
+                                                    "idd = \"– - 0,25 A\" # as other tools write it\n");
     const struct limit *vdd = panel_limit(panel, "supply.vdd");
     assert_true(vdd->min == 3.0 && vdd->typ == 3.3 && vdd->max == 3.6 && vdd->assumed);
     assert_string_equal(vdd->unit, "V");

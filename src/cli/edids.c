@@ -1,0 +1,60 @@
+#include "cli/edids.h"
+
+#include "panelscope/export.h"
+#include "panelscope/file.h"
+#include "panelscope/source.h"
+
+#include <string.h>
+#include <unistd.h>
+
+bool cli_load_edid(const char *source, struct catalog *catalog, struct edid *edid)
+{
+    struct strbuf note = {0};
+    struct error err;
+    bool ok = source_read_one(source, catalog, edid, &note, &err);
+    if (!ok)
+        cli_message("%s", err.message);
+    else if (note.length > 0)
+        cli_message("%s: %s", source, note.data);
+    strbuf_free(&note);
+    return ok;
+}
+
+bool cli_choose_panel(const struct arguments *arguments, struct catalog *catalog, const struct edid *edid,
+                      const struct panel **panel)
+{
+    const char *id = cli_option(arguments, "panel");
+    struct error err;
+    catalog_load(catalog);
+    *panel = id ? catalog_find(catalog, id, &err) : edid ? catalog_identify(catalog, edid) : NULL;
+    if (id && !*panel)
+        cli_message("%s", err.message);
+    return !id || *panel;
+}
+
+bool cli_save_edid(const char *path, const char *format, const struct edid *edid, const struct panel *panel)
+{
+    bool to_terminal = strcmp(path, "-") == 0 && isatty(STDOUT_FILENO);
+    if (!format)
+        format = to_terminal ? "hex" : export_format_for_path(path);
+    struct strbuf text = {0};
+    struct error err;
+    bool ok = (!to_terminal || strcmp(format, "bin") != 0 ||
+               error_set(&err, "binary would garble the terminal; use -o FILE, or another format")) &&
+              export_write(format, edid, panel, &text, &err) && file_replace(path, text.data, text.length, &err);
+    if (!ok)
+        cli_message("%s", err.message);
+    strbuf_free(&text);
+    return ok;
+}
+
+static void list_difference(void *out, const struct edid_difference *difference)
+{
+    strbuf_printf(out, "%-28s %s -> %s\n", difference->key, difference->before ? difference->before : "(absent)",
+                  difference->after ? difference->after : "(absent)");
+}
+
+size_t cli_list_differences(const struct edid *before, const struct edid *after, struct strbuf *out)
+{
+    return edid_diff(before, after, list_difference, out);
+}

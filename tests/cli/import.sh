@@ -1,0 +1,74 @@
+#!/bin/bash
+# import, pinout and compare, as a user runs them.
+# shellcheck source=tests/support/script.sh
+. "$(dirname "$0")/../support/script.sh"
+
+sheet=$DATA/datasheet/example.txt
+hex_of() { od -An -v -tx1 "$1" | tr -d ' \n'; }
+
+# A one-page PDF that shows standard input in a fixed-width font.
+text_to_pdf() {
+    printf '%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n'
+    printf '3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 600 3000]/Contents 4 0 R'
+    printf '/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier>>>>>>>>endobj\n'
+    printf '4 0 obj<</Length 0>>stream\nBT /F 10 Tf 12 TL 20 2980 Td\n'
+    sed "s/°//; s/[()]/\\\\&/g; s/.*/(&)'/"
+    printf 'ET\nendstream endobj\ntrailer<</Root 1 0 R>>\n'
+}
+
+# A datasheet gives a profile that loads at once, and its EDID.
+expect_status 0 panelscope import "$sheet" -o new
+expect_text out 'byte 0x39 disagree'
+expect_equal "$(hex_of new/EX121WX01-V2.bin)" "$(tr -d ' \n' <"$DATA/datasheet/example-edid.hex")"
+expect_status 0 panelscope pinout new/EX121WX01-V2.ini
+expect_text out 'LED_PWM        PWM'
+
+# An edited draft is never replaced unasked.
+expect_status 0 panelscope import "$sheet" -o new
+echo '; checked' >>new/EX121WX01-V2.ini
+expect_status 2 panelscope import "$sheet" -o new
+expect_text err 'exists and differs'
+expect_text new/EX121WX01-V2.ini '; checked'
+expect_status 0 panelscope import --force "$sheet" -o new
+expect_no_text new/EX121WX01-V2.ini '; checked'
+
+# UTF-16 with CRLF reads the same.
+sed 's/$/\r/' "$sheet" | iconv -f UTF-8 -t UTF-16 >example.txt
+expect_status 0 panelscope import example.txt -o new
+
+# A table with a wrong checksum fails, and the rest is still drafted.
+sed '/^7F /s/79 .*/78/' "$sheet" >wrong.txt
+expect_status 1 panelscope import wrong.txt -o wrong
+expect_text out 'checksum'
+expect_no_text wrong/EX121WX01-V2.ini '[edid]'
+
+# A profile in the user's directory is found by its id; this one starts from an EDID alone.
+expect_status 0 panelscope import new/EX121WX01-V2.bin -o "$XDG_CONFIG_HOME/panelscope/panels"
+expect_status 0 panelscope pinout ex121wx01-v2
+expect_text out 'H total      px          -    1416       -'
+
+echo 'Dear reader' >letter.txt
+expect_status 2 panelscope import letter.txt -o letter
+expect_text err 'found no min/typ/max table'
+[[ ! -e letter ]] || fail 'a refused import made its directory'
+expect_status 2 panelscope import "$sheet"
+
+pdf='-a; touch ran.pdf'
+text_to_pdf <"$sheet" >"./$pdf"
+expect_status 2 env PATH="$BUILD_DIR" panelscope import -o pdf -- "$pdf"
+expect_text err 'needs pdftotext'
+if command -v pdftotext >/dev/null; then
+    expect_status 0 panelscope import -o pdf -- "$pdf"
+    cmp pdf/EX121WX01-V2.bin new/EX121WX01-V2.bin
+    expect_status 0 panelscope compare new/EX121WX01-V2.ini pdf/EX121WX01-V2.ini
+    expect_text out 'ok     PWM frequency: 200 to 20000 Hz'
+    echo '%PDF-1.4' >broken.pdf
+    expect_status 2 panelscope import broken.pdf -o broken
+    expect_text err 'pdftotext cannot read it'
+fi
+
+expect_status 0 panelscope compare B141EW04-V6 b141ew03-vb
+expect_status 1 panelscope compare B141EW04-V6 B141PW01-V3
+expect_text out 'No: B141PW01-V3 cannot replace B141EW04-V6'
+expect_status 2 panelscope compare B141EW04-V6 B141EW03
+expect_text err "did you mean 'B141EW03-VB'?"
