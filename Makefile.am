@@ -44,6 +44,7 @@ include src/session/report/local.am
 include src/tui/local.am
 include src/cli/local.am
 include packaging/local.am
+include tests/board/local.am
 include tests/local.am
 
 # The program looks for profiles beside itself, so it also runs from the build directory.

@@ -59,4 +59,7 @@ insmod /modules/at24.ko
 echo 24c02 0x50 >"/sys/bus/i2c/devices/i2c-$stub/new_device"
 expect 3 at24 panelscope write --i2c "$stub" --force-bus --yes edid.bin
 
+printf '%s\n' 'expect identity.panel pass' 'power on' 'expect supply.vdd pass' 'expect sequence.T5 249..251' >script
+expect 0 'result: 0 fail' panelscope run --board /dev/ttyS1 script
+
 finish 'all passed'

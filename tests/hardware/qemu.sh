@@ -38,8 +38,16 @@ cp -r "$cache/modules" root/
 install -m 755 "$SOURCE_DIR/tests/hardware/guest.sh" root/init
 (cd root && find . | cpio --quiet -o -H newc) >initramfs
 
+# The guest's second UART leads to the firmware in simavr.
+"$BUILD_DIR/tests/board/avr_on_pty" "$SOURCE_DIR/panels/B141EW04-V6.ini" board >board-said &
+stop_helpers() { kill %1; }
+until [[ -L board ]]; do kill -0 %1 && sleep 0.1; done
+
 timeout 900 qemu-system-x86_64 -M q35 -m 512 -nic none -vga none -device ati-vga,model=rv100 \
-    -display none -monitor none -no-reboot -serial file:console -kernel "$cache/vmlinuz" -initrd initramfs \
+    -display none -monitor none -no-reboot -serial file:console \
+    -chardev "serial,id=board,path=$(realpath board)" -serial chardev:board -kernel "$cache/vmlinuz" -initrd initramfs \
     -append 'console=ttyS0 quiet panic=-1 no_timer_check' </dev/null
 tr -d '\r' <console
 expect_text console 'guest: all passed'
+expect_text board-said 'edge bl_en rise'
+expect_equal "$(grep -ao 'phase [a-z]* [a-z-]*' board-said | tail -n 1)" 'phase off none'

@@ -60,7 +60,7 @@ struct core {
     bool steady;
     struct rail rails[RAIL_COUNT];
     struct window window;
-    uint32_t pwm_seen_us;
+    uint32_t pwm_seen_us, hpd_changed_us;
 
     struct steps up, down;
     uint8_t step;

@@ -113,6 +113,8 @@ static void sense_logic(struct core *core, uint8_t levels)
         core_add_event(core, SIGNAL_PWM, EDGE_FALL, core->pwm_seen_us + CORE_TICK_US / 2, 2 * LOGIC_UNCERTAINTY_US);
     }
     core->levels ^= changed;
+    if (changed & BIT(SIGNAL_HPD))
+        core->hpd_changed_us = edge_us;
     for (uint8_t signal = 0; changed; signal++, changed >>= 1, levels >>= 1)
         if (changed & 1)
             core_add_event(core, signal, levels & 1 ? EDGE_RISE : EDGE_FALL, edge_us, LOGIC_UNCERTAINTY_US);

@@ -88,14 +88,23 @@ static void finish(struct core *core, bool rising, uint32_t waited_us)
 
 static void take_step(struct core *core, const struct step *step, bool rising, uint32_t waited_us)
 {
-    if (step->signal != SIGNAL_HPD)
-        sequencer_drive(core, step->signal, rising);
+    sequencer_drive(core, step->signal, rising);
     core->settling = step->signal == SIGNAL_VDD || step->signal == SIGNAL_VLED;
     core->focus = step->signal == SIGNAL_VLED ? CHANNEL_VLED : CHANNEL_VDD;
     core->step += !core->settling;
     /* Counting on from when it was due keeps the ticks' rounding from adding up. */
     bool on_time = !core->settling && waited_us - step->delay_us <= 2 * CORE_TICK_US;
     core->since_us = on_time ? core->since_us + step->delay_us : core->now_us;
+}
+
+/* Goes on without HPD in the end, as a source does, so that the rest can still be seen. */
+static void await_hpd(struct core *core, const struct step *step, uint32_t waited_us)
+{
+    bool high = core->levels & BIT(SIGNAL_HPD);
+    if (!high && waited_us < step->delay_us)
+        return;
+    core->since_us = high && core->now_us - core->hpd_changed_us < waited_us ? core->hpd_changed_us : core->now_us;
+    core->step++;
 }
 
 void sequencer_tick(struct core *core)
@@ -110,7 +119,9 @@ void sequencer_tick(struct core *core)
         await_rail(core, rising, waited_us);
     else if (!rising && !(core->outputs & BIT(step->signal)))
         core->step++;
-    else if (waited_us >= step->delay_us || (step->signal == SIGNAL_HPD && core->levels & BIT(SIGNAL_HPD)))
+    else if (step->signal == SIGNAL_HPD)
+        await_hpd(core, step, waited_us);
+    else if (waited_us >= step->delay_us)
         take_step(core, step, rising, waited_us);
 }
 

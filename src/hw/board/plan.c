@@ -11,6 +11,7 @@
 #define OPEN_INTERVAL_MS 100
 #define USUAL_OFF_MS 1000
 #define USUAL_HPD_MS 200
+#define HPD_TO_VIDEO_MS 2
 #define USUAL_EDP_VDD_V 3.3
 #define USUAL_CUTOFF_MA 1500
 #define USUAL_INRUSH_MA 2000
@@ -97,12 +98,12 @@ static void assign_intervals(const struct panel *panel, struct plan *plan)
 
 static void lay_out_steps(const struct panel *panel, struct plan *plan)
 {
+    const bool has_hpd = panel->interface == INTERFACE_EDP;
+    const double delays_ms[SIGNAL_COUNT] = {
+        [SIGNAL_VDD] = USUAL_OFF_MS, [SIGNAL_HPD] = USUAL_HPD_MS, [SIGNAL_VIDEO] = has_hpd ? HPD_TO_VIDEO_MS : 0};
     for (enum signal_id signal = SIGNAL_VDD; signal <= SIGNAL_BL_EN; signal++)
-        if ((signal != SIGNAL_HPD || panel->interface == INTERFACE_EDP) && (signal != SIGNAL_VLED || plan->vled_v > 0))
-            plan->up[plan->up_count++] = (struct plan_step){.signal = signal,
-                                                            .delay_ms = signal == SIGNAL_VDD   ? USUAL_OFF_MS
-                                                                        : signal == SIGNAL_HPD ? USUAL_HPD_MS
-                                                                                               : 0};
+        if ((signal != SIGNAL_HPD || has_hpd) && (signal != SIGNAL_VLED || plan->vled_v > 0))
+            plan->up[plan->up_count++] = (struct plan_step){.signal = signal, .delay_ms = delays_ms[signal]};
     for (size_t i = plan->up_count; i-- > 0;)
         if (plan->up[i].signal != SIGNAL_HPD)
             plan->down[plan->down_count++] = (struct plan_step){.signal = plan->up[i].signal};

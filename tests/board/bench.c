@@ -1,0 +1,208 @@
+/* The bench tests, which the simulator and the AVR binary must both pass. */
+#include "board/fixture.h"
+
+#include "panelscope/eeprom.h"
+
+UNIT_TEST(every_panel_powers_up_and_down_within_its_datasheet)
+{
+    for (size_t i = 0; i < shipped_catalog()->count; i++) {
+        const struct panel *panel = shipped_catalog()->panels[i];
+        start_bench(panel->id, NULL);
+        power(true);
+        power(false);
+        power(true);
+        assert_int_equal(board_phase(bench.board), BOARD_ON);
+        for (size_t k = 0; k < panel->interval_count; k++)
+            assert_verdict(panel->intervals[k].limit.key,
+                           panel->intervals[k].span.visible ? VERDICT_PASS : VERDICT_UNMEASURED);
+        assert_near(judged("supply.vdd")->value, 3.3, 0.025);
+        assert_verdict("signals.while_off", VERDICT_PASS);
+        if (bench.checks.items[0].verdict <= VERDICT_WARN)
+            fail_msg("%s: %s", panel->id, bench.checks.items[0].message);
+        assert_int_equal(bench.notices, 0);
+        stop_bench();
+    }
+}
+
+UNIT_TEST(each_fault_fails_its_check)
+{
+    static const struct {
+        const char *panel, *fault, *check;
+        double value, tolerance;
+        enum board_phase phase;
+    } cases[] = {
+        {LVDS, "slow-vdd", "sequence.T1", 25, 0.3, BOARD_ON},
+        {LVDS, "brown-out", "supply.vdd", 2.64, 0.03, BOARD_ON},
+        {LVDS, "overcurrent", "supply.idd", 2200, 330, BOARD_OFF},
+        {LVDS, "overvoltage", "supply.vdd", 4.1, 0.32, BOARD_OFF},
+        {EDP, "no-hpd", "sequence.T3", 600, 399, BOARD_ON},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        start_bench(cases[i].panel, cases[i].fault);
+        power(true);
+        assert_verdict(cases[i].check, VERDICT_FAIL);
+        assert_near(judged(cases[i].check)->value, cases[i].value, cases[i].tolerance);
+        assert_int_equal(board_phase(bench.board), cases[i].phase);
+        assert_near(bench.sample.vdd_v, cases[i].phase == BOARD_ON ? 3 : 0, 0.4);
+        stop_bench();
+    }
+}
+
+UNIT_TEST(a_ramp_of_half_a_millisecond_is_resolved)
+{
+    start_bench(LVDS, "fast-vdd");
+    power(true);
+    assert_near(judged("sequence.T1")->value, 0.5, 0.1);
+    assert_verdict("sequence.T1", VERDICT_WARN);
+    stop_bench();
+}
+
+UNIT_TEST(a_changed_delay_is_measured)
+{
+    start_bench(LVDS, NULL);
+    *plan_delay_ms(&bench.plan, "T5") = 120;
+    power(true);
+    assert_verdict("sequence.T5", VERDICT_FAIL);
+    assert_near(judged("sequence.T5")->value, 120, 0.11);
+    stop_bench();
+}
+
+UNIT_TEST(the_board_waits_out_the_off_time)
+{
+    start_bench(LVDS, NULL);
+    power(true);
+    assert_done(board_power(bench.board, false, &problem));
+    power(true);
+    assert_near(judged("sequence.T4")->value, *plan_delay_ms(&bench.plan, "T4"), 0.5);
+    stop_bench();
+}
+
+UNIT_TEST(pwm_is_measured_over_its_whole_range)
+{
+    static const double settings[][2] = {{100, 1},   {600, 99},  {250, 37},   {9999, 50},
+                                         {25000, 1}, {25000, 2}, {25000, 75}, {50, 50}};
+    start_bench(EDP, NULL);
+    power(true);
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        assert_done(board_set_pwm(bench.board, settings[i][0], settings[i][1], &problem) && pass_ms(250));
+        assert_near(bench.sample.pwm_hz, settings[i][0], settings[i][0] * 0.002);
+        assert_near(bench.sample.duty_percent, settings[i][1], 0.7);
+    }
+    for (int duty = 0; duty <= 100; duty += 100) {
+        assert_done(board_set_pwm(bench.board, 600, duty, &problem) && pass_ms(250));
+        assert_near(bench.sample.duty_percent, duty, 0);
+    }
+    assert_false(board_set_pwm(bench.board, 30000, 50, &problem));
+    stop_bench();
+}
+
+UNIT_TEST(nothing_is_driven_into_an_unpowered_panel)
+{
+    start_bench(LVDS, NULL);
+    assert_false(board_set_output(bench.board, SIGNAL_BL_EN, true, &problem));
+    assert_false(board_power(bench.board, true, &problem));
+    assert_contains(problem.message, "no plan");
+    assert_done(board_set_pwm(bench.board, 200, 50, &problem) && pass_ms(250));
+    assert_int_equal(bench.trace.edge_count, 0);
+
+    power(true);
+    assert_false(board_monitor(bench.board, true, &problem));
+    assert_done(board_set_output(bench.board, SIGNAL_SELF_TEST, true, &problem) && pass_ms(120));
+    assert_true(bench.sample.levels & SIGNAL_BIT(SIGNAL_SELF_TEST));
+    power(false);
+    assert_int_equal(bench.sample.levels, 0);
+    assert_verdict("signals.while_off", VERDICT_PASS);
+    stop_bench();
+}
+
+UNIT_TEST(a_silent_host_gets_an_orderly_power_down)
+{
+    start_bench(LVDS, NULL);
+    power(true);
+    struct strbuf heard = {0};
+    uint8_t bytes[4096];
+    for (const int64_t end_ns = board_now_ns(bench.board) + 4 * NS_PER_S; board_now_ns(bench.board) < end_ns;)
+        strbuf_add(&heard, bytes, (size_t)bench.stream->operations->read(bench.stream, bytes, sizeof bytes, 10));
+    const char *at = heard.data;
+    static const char *const in_order[] = {"phase falling host-silent", "edge bl_en fall", "edge video fall",
+                                           "edge vdd fall10", "phase off"};
+    for (size_t i = 0; i < COUNT_OF(in_order); i++) {
+        assert_contains(at, in_order[i]);
+        at = strstr(at, in_order[i]);
+    }
+    strbuf_free(&heard);
+    stop_bench();
+}
+
+UNIT_TEST(noise_is_left_behind)
+{
+    static const char noise[] = "\xff\x00>9 power on\r\n>9 power on*0000\r\n>>>*\n\n>3 rails 33";
+    start_bench(LVDS, NULL);
+    assert_done(board_set_plan(bench.board, &bench.plan, &problem));
+    bench.stream->operations->write(bench.stream, (const uint8_t *)noise, sizeof noise);
+    assert_done(pass_ms(700));
+    assert_int_equal(bench.trace.edge_count, 0);
+    power(true);
+    assert_int_equal(board_phase(bench.board), BOARD_ON);
+    stop_bench();
+}
+
+static enum flash_result flash_pixel_clock(const char *faults)
+{
+    static struct edid edid, again;
+    static struct flash_plan plan;
+    struct eeprom_reading reading;
+    struct strbuf backup = {0};
+    start_bench(LVDS, faults);
+    struct i2c_bus *bus = board_i2c(bench.board);
+    assert_done(eeprom_read(bus, &edid, &reading, &problem));
+    assert_memory_equal(edid.bytes, bench.panel->variants[0].bytes, EDID_BLOCK_BYTES);
+    assert_int_equal(reading.retries > 0, faults && strcmp(faults, "flaky-i2c") == 0);
+    assert_done(edid_set(&edid, "dtd1.pixel_clock_khz", "71100", &problem) &&
+                flash_prepare(bus, &edid, false, &plan, &problem));
+    assert_int_equal(plan.pages, 2);
+    enum flash_result result = flash_commit(bus, &plan, NULL, &backup, &problem);
+    assert_done(eeprom_read(bus, &again, &reading, &problem));
+    assert_int_equal(edid_equal(&again, &edid), result == FLASH_VERIFIED);
+    strbuf_free(&backup);
+    stop_bench();
+    return result;
+}
+
+UNIT_TEST(the_bridge_reads_and_writes_the_eeprom)
+{
+    setenv("XDG_STATE_HOME", scratch_path("state"), 1);
+    assert_int_equal(flash_pixel_clock(NULL), FLASH_VERIFIED);
+    assert_int_equal(flash_pixel_clock("flaky-i2c"), FLASH_VERIFIED);
+    assert_int_equal(flash_pixel_clock("write-protect"), FLASH_PROTECTED);
+    assert_int_equal(flash_pixel_clock("write-protect-nack"), FLASH_PROTECTED);
+}
+
+UNIT_TEST(a_hung_bus_is_an_error_and_the_board_lives_on)
+{
+    static struct edid edid;
+    start_bench(LVDS, "hung-i2c");
+    assert_false(eeprom_read(board_i2c(bench.board), &edid, &(struct eeprom_reading){0}, &problem));
+    assert_contains(problem.message, "bus error");
+    power(true);
+    assert_int_equal(board_phase(bench.board), BOARD_ON);
+    stop_bench();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_panel_powers_up_and_down_within_its_datasheet),
+        cmocka_unit_test(each_fault_fails_its_check),
+        cmocka_unit_test(a_ramp_of_half_a_millisecond_is_resolved),
+        cmocka_unit_test(a_changed_delay_is_measured),
+        cmocka_unit_test(the_board_waits_out_the_off_time),
+        cmocka_unit_test(pwm_is_measured_over_its_whole_range),
+        cmocka_unit_test(nothing_is_driven_into_an_unpowered_panel),
+        cmocka_unit_test(a_silent_host_gets_an_orderly_power_down),
+        cmocka_unit_test(noise_is_left_behind),
+        cmocka_unit_test(the_bridge_reads_and_writes_the_eeprom),
+        cmocka_unit_test(a_hung_bus_is_an_error_and_the_board_lives_on),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
