@@ -67,6 +67,7 @@ struct bench_findings {
 };
 
 #define ORIGIN_CAPTURE "capture"
+#define ORIGIN_SETTING "setting"
 #define ORIGIN_SIMULATOR "simulated bench"
 
 /* Anything may be NULL. */

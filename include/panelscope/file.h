@@ -46,6 +46,9 @@ uint64_t lines_number(const struct lines *lines);
 void lines_position(const struct lines *lines, uint64_t *done_bytes, uint64_t *total_bytes);
 void lines_close(struct lines *lines);
 
+/* The company behind a PNP id such as "AUO", from hwdata; "" where that does not say. Valid until the next call. */
+const char *vendor_name(const char *id);
+
 /* Splits a CSV row in place, undoing quotes and trimming each cell. Cells past `capacity` are dropped. */
 size_t csv_split(char *row, char separator, char **cells, size_t capacity);
 

@@ -85,5 +85,6 @@ void judge_modes(struct judge *judge, const struct timings *timings)
         judge_mode(judge, &timings->items[i], i == 0);
     for (size_t i = 0; judge->panel && timings->count == 0 && i < judge->panel->limit_count; i++)
         if (text_starts_with(judge->panel->limits[i].key, "timing.") && limit_has_bounds(&judge->panel->limits[i]))
-            judge_unmeasured(judge, &judge->panel->limits[i], "needs an EDID with a timing");
+            check_point_at(judge_unmeasured(judge, &judge->panel->limits[i], "needs an EDID with a timing"),
+                           SUBJECT_FIELD, "dtd1");
 }

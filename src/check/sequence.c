@@ -51,7 +51,7 @@ static struct check *judge_measured(struct judge *judge, const struct limit *lim
     bool is_least = check->value == ms->min;
     check->at_ns = !judge->evidence->trace->keep_worst ? ms->last_at_ns : is_least ? ms->min_at_ns : ms->max_at_ns;
     if (judge->evidence->trace->keep_worst && ms->count > 1)
-        check_append(check, "; worst of %" PRIu64 ", in cycle %" PRIu64 " at %.6g s", ms->count,
+        check_append(check, "; worst of %" PRIu64 ", in cycle %" PRIu64 " at %.4f s", ms->count,
                      is_least ? ms->min_cycle : ms->max_cycle, (double)check->at_ns / 1e9);
     return check;
 }
@@ -124,18 +124,23 @@ void judge_sequence(struct judge *judge)
         judge_unpowered(judge, judge->evidence->trace);
 }
 
-void check_timeline(const struct panel *panel, struct timeline *timeline)
+static unsigned signals_that_matter(const struct panel *panel, const struct timeline *timeline)
 {
-    unsigned wanted = timeline->levels_before;
+    unsigned wanted =
+        timeline->levels_before | SIGNAL_BIT(SIGNAL_VDD) | SIGNAL_BIT(SIGNAL_VIDEO) | SIGNAL_BIT(SIGNAL_BL_EN);
     for (size_t i = 0; i < timeline->edge_count; i++)
         wanted |= SIGNAL_BIT(timeline->edges[i].point.signal);
-    for (const struct panel_interval *interval = panel->intervals; interval < panel->intervals + panel->interval_count;
-         interval++)
-        if (interval->span.visible)
-            wanted |= SIGNAL_BIT(interval->span.from.signal) | SIGNAL_BIT(interval->span.to.signal);
-    timeline->signals &= wanted;
+    for (size_t i = 0; panel && i < panel->interval_count; i++)
+        if (panel->intervals[i].span.visible)
+            wanted |= SIGNAL_BIT(panel->intervals[i].span.from.signal) | SIGNAL_BIT(panel->intervals[i].span.to.signal);
+    return wanted;
+}
 
-    for (struct trace_mark *mark = timeline->marks; mark < timeline->marks + timeline->mark_count; mark++) {
+void check_timeline(const struct panel *panel, struct timeline *timeline)
+{
+    timeline->signals &= signals_that_matter(panel, timeline);
+    for (size_t i = 0; panel && i < timeline->mark_count; i++) {
+        struct trace_mark *mark = &timeline->marks[i];
         const struct panel_interval *interval = panel_interval(panel, mark->name);
         struct observation observation = observed((double)(mark->to_ns - mark->from_ns) / 1e6, "");
         observation.uncertainty =

@@ -107,7 +107,7 @@ static void judge_pwm_value(struct judge *judge, const struct limit *limit, enum
                             double commanded)
 {
     const struct trace *trace = judge->evidence->trace;
-    const struct observation setting = observed(commanded, "setting");
+    const struct observation setting = observed(commanded, ORIGIN_SETTING);
     struct observation measurement;
     double value;
     bool measured = observe(judge, quantity, &measurement);

@@ -63,8 +63,7 @@ static void worst_timeline(const struct checker *checker, const struct panel *pa
     trace_timeline(&checker->trace,
                    worst->subject == SUBJECT_INTERVAL && worst->verdict <= VERDICT_WARN ? worst->at_ns : INT64_MAX,
                    timeline);
-    if (panel)
-        check_timeline(panel, timeline);
+    check_timeline(panel, timeline);
 }
 
 static bool save_timeline(const struct checker *checker, const struct panel *panel, struct error *err)

@@ -136,10 +136,10 @@ static void review_axis(struct review *review, const char *group, char axis, con
 static void review_rate(struct review *review, const struct part *part, const char *name, double value, double min,
                         double max, const char *unit)
 {
-    /* The limits are whole numbers, so a mode may lie up to one beyond. Panels routinely leave the modes that need
-     * DisplayID out of them. */
+    /* The limits are whole numbers, so a mode may lie up to one beyond. Working displays routinely leave the modes of
+     * their extensions out of them. */
     if (max > 0 && (value <= min - 1 || value >= max + 1))
-        breach(review, RANGE, part->kind == PART_ITEM ? EDID_PEDANTRY : EDID_FAULT, part->key, name,
+        breach(review, RANGE, part->kind == PART_SLOT ? EDID_FAULT : EDID_PEDANTRY, part->key, name,
                "%s runs at %.5g %s, outside the declared %g to %g %s", part->key, value, unit, min, max, unit);
 }
 

@@ -157,6 +157,14 @@ static void walk_cta(struct walk *walk, const struct part *block)
         walk_slot(walk, block, block->offset + timings);
 }
 
+/* VESA's Video Timing Block: its detailed timings come first, and the shorter codes after them stay raw. */
+static void walk_vtb(struct walk *walk, const struct part *block)
+{
+    size_t count = walk->edid->bytes[block->offset + VTB_TIMING_COUNT];
+    for (size_t at = VTB_HEADER_BYTES; count > 0 && at + DESCRIPTOR_BYTES <= CHECKSUM; at += DESCRIPTOR_BYTES, count--)
+        walk_slot(walk, block, block->offset + at);
+}
+
 static void walk_displayid(struct walk *walk, const struct part *block)
 {
     const uint8_t *bytes = walk->edid->bytes;
@@ -206,6 +214,9 @@ static void walk_extension(struct walk *walk, size_t offset)
         block.rows = displayid_header_rows;
         block.overruns = bytes[DISPLAYID_LENGTH] > DISPLAYID_MAX_PAYLOAD;
         walk_inside = walk_displayid;
+    } else if (bytes[0] == TAG_VTB) {
+        block.label = "Video timing block";
+        walk_inside = walk_vtb;
     } else if (bytes[0] == TAG_BLOCK_MAP) {
         block.label = "Block map";
         walk_inside = walk_block_map;

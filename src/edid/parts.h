@@ -11,12 +11,15 @@
 #define CHECKSUM 0x7f
 
 #define TAG_CTA 0x02
+#define TAG_VTB 0x10
 #define TAG_DISPLAYID 0x70
 #define TAG_BLOCK_MAP 0xf0
 #define TAG_DUMMY_DESCRIPTOR 0x10
 
 #define CTA_TIMINGS_OFFSET 2
 #define CTA_HEADER_BYTES ((size_t)4)
+#define VTB_TIMING_COUNT 2
+#define VTB_HEADER_BYTES ((size_t)5)
 #define DISPLAYID_LENGTH 2
 #define DISPLAYID_HEADER_BYTES ((size_t)5)
 #define DISPLAYID_MAX_PAYLOAD ((size_t)121)

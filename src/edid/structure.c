@@ -318,6 +318,8 @@ static void find_lengths(void *context, const struct part *part)
 
 static bool remove_from_block(struct edid *edid, const struct part *part, struct error *err)
 {
+    if (edid->bytes[part->offset - part->offset % EDID_BLOCK_BYTES] == TAG_VTB)
+        return error_set(err, "%s is in a video timing block, which is only removed whole", part->key);
     struct shortening shortening = {.removed = part};
     parts_walk(edid, find_lengths, &shortening);
     if (!splice(edid, part->offset - part->offset % EDID_BLOCK_BYTES, part->offset, part->length, NULL, 0))

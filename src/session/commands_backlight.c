@@ -63,7 +63,7 @@ bool session_set_control(struct session *session, enum backlight_control control
 bool command_duty(struct session *session, const struct call *call, struct error *err)
 {
     double percent;
-    return call_number(call->rests[0], "%", 0, 100, &percent, err) &&
+    return call_number(call_text(call, 0), "%", 0, 100, &percent, err) &&
            session_set_control(session, CONTROL_DUTY, percent, err);
 }
 
@@ -72,7 +72,7 @@ bool command_freq(struct session *session, const struct call *call, struct error
     const struct state *state = session->state;
     double hz;
     return session_need_control(session, CONTROL_FREQUENCY, err) &&
-           call_number(call->rests[0], "Hz", state->bench.pwm_min_hz, state->bench.pwm_max_hz, &hz, err) &&
+           call_number(call_text(call, 0), "Hz", state->bench.pwm_min_hz, state->bench.pwm_max_hz, &hz, err) &&
            session_set_control(session, CONTROL_FREQUENCY, hz, err);
 }
 

@@ -149,7 +149,7 @@ bool command_delay(struct session *session, const struct call *call, struct erro
     if (!plan_delay_ms(&plan, name))
         return error_set(err, "%s (%s) is not a delay that the bench sets", name, interval->limit.label);
     double delay_ms;
-    if (!call_number(call->rests[1], "ms", 0, MAX_DELAY_MS, &delay_ms, err))
+    if (!call_number(call_text(call, 1), "ms", 0, MAX_DELAY_MS, &delay_ms, err))
         return false;
     if (!confirm_window(session, call, interval, delay_ms))
         return true;
@@ -183,7 +183,7 @@ bool command_clear(struct session *session, const struct call *call, struct erro
 bool command_wait(struct session *session, const struct call *call, struct error *err)
 {
     double duration_ms;
-    if (!call_number(call->rests[0], "ms", 0, MAX_WAIT_MS, &duration_ms, err))
+    if (!call_number(call_text(call, 0), "ms", 0, MAX_WAIT_MS, &duration_ms, err))
         return false;
     struct job *job = job_new("waiting", bench_wait);
     job->value = duration_ms;

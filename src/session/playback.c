@@ -120,7 +120,7 @@ bool command_seek(struct session *session, const struct call *call, struct error
     if (strcasecmp(call->rests[0], "end") == 0)
         return pause_at(session, UINT64_MAX);
     double seconds;
-    return call_number(call->rests[0], "s", 0, 1e9, &seconds, err) &&
+    return call_number(call_text(call, 0), "s", 0, 1e9, &seconds, err) &&
            pause_at(session, recording_count_at(session->playback.recording, (int64_t)(seconds * 1000)));
 }
 

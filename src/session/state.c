@@ -265,8 +265,7 @@ bool state_timeline(const struct state *state, int64_t at_ns, struct timeline *t
     if (!trace)
         return false;
     trace_timeline(trace, at_ns, timeline);
-    if (state->panel)
-        check_timeline(state->panel, timeline);
+    check_timeline(state->panel, timeline);
     return true;
 }
 

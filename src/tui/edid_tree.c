@@ -131,11 +131,14 @@ void edid_tree_draw(const struct pane_context *context, struct canvas canvas)
 {
     struct edid_view *view = context->self;
     const struct edid_fields *fields = &context->state->fields;
+    bool is_first_frame = view->tree.count == 0;
     const struct edid_field *selected = edid_tree_selected(view, context->state);
     int rows = 0;
     for (size_t index = 0; index < fields->count; index = next_row(view, fields, index), rows++)
         if (&fields->items[index] == selected)
             view->tree.cursor = rows;
+    if (is_first_frame && view->tree.cursor > 0)
+        view->tree.top = view->tree.cursor - 1;
     list_place(&view->tree, canvas, rows);
 
     rows = 0;

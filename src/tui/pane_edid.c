@@ -1,6 +1,8 @@
 /* The EDID in hex and as a tree, linked both ways. */
 #include "tui/edid_view.h"
 
+#include "panelscope/file.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +51,9 @@ static void draw_detail(const struct pane_context *context, struct canvas canvas
     if (!view->in_hex && field->length > 1)
         column = canvas_printf(canvas, 0, column, STYLE_QUIET, "-%02zx", first + field->length - 1);
     column = canvas_text(canvas, 0, column + 1, STYLE_ACCENT, field->key);
-    canvas_printf(canvas, 0, column + 1, STYLE_PLAIN, "%s", text);
+    column = canvas_text(canvas, 0, column + 1, STYLE_PLAIN, text);
+    if (strcmp(field->key, "vendor") == 0)
+        canvas_text(canvas, 0, column + 2, STYLE_QUIET, vendor_name(text));
 
     const struct check *check = check_about(state, SUBJECT_FIELD, field->key);
     if (check)

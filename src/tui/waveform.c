@@ -135,28 +135,30 @@ static void draw_bracket(struct canvas row, const struct trace_mark *mark, const
     canvas_text(row, 0, column, style | (selected ? STYLE_SELECTED : 0), label);
 }
 
+/* The cursor's time and the scale keep out of each other's way. */
 static void draw_cursor(const struct waveform *waveform, const struct scale *scale, const struct timeline *timeline,
                         struct canvas row)
 {
-    char time[32];
-    struct strbuf text = {0};
-    if (waveform->has_cursor) {
-        drawing_format_duration(time, sizeof time, waveform->cursor_ns - timeline->edges[0].time_ns);
-        strbuf_puts(&text, time);
-        for (const struct edge *edge = timeline->edges; edge < timeline->edges + timeline->edge_count; edge++)
-            if (edge->time_ns == waveform->cursor_ns)
-                strbuf_printf(&text, " %s %s", signal_label(edge->point.signal), edge_kind_name(edge->point.kind));
-    }
+    int column = waveform->has_cursor ? column_of(scale, waveform->cursor_ns) : -1;
+    bool on_the_left = column > row.width / 2;
+    char time[32], note[48];
     drawing_format_duration(time, sizeof time, llround(scale->span_ns / scale->last_column));
-    strbuf_printf(&text, scale->linear ? "%s%s a column" : "%slog time", text.length ? ", " : "", time);
-    int column = waveform->has_cursor ? column_of(scale, waveform->cursor_ns) : row.width;
+    int note_width = snprintf(note, sizeof note, scale->linear ? "%s a column" : "log time", time);
+    int note_column = column + note_width + 2 > row.width ? 0 : row.width - note_width;
+    canvas_text(row, 0, note_column, STYLE_QUIET, note);
+    if (!waveform->has_cursor)
+        return;
+
+    struct strbuf text = {0};
+    drawing_format_duration(time, sizeof time, waveform->cursor_ns - timeline->edges[0].time_ns);
+    strbuf_puts(&text, time);
+    for (const struct edge *edge = timeline->edges; edge < timeline->edges + timeline->edge_count; edge++)
+        if (edge->time_ns == waveform->cursor_ns)
+            strbuf_printf(&text, " %s %s", signal_label(edge->point.signal), edge_kind_name(edge->point.kind));
     int width = canvas_text_width(text.data);
+    on_the_left = on_the_left || (column + width + 3 > note_column && column > width);
     canvas_repeat(row, 0, column, 1, STYLE_BOLD, "↑");
-    canvas_text(row, 0,
-                column + 2 + width <= row.width ? column + 2
-                : column > width                ? column - width - 1
-                                                : column + 2,
-                waveform->has_cursor ? STYLE_PLAIN : STYLE_QUIET, text.data);
+    canvas_text(row, 0, on_the_left ? column - width - 1 : column + 2, STYLE_PLAIN, text.data);
     strbuf_free(&text);
 }
 

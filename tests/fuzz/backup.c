@@ -1,10 +1,7 @@
 /* Seeds: tests/data/backups */
+#include "support/fuzz.h"
+
 #include "hw/backup_file.h"
-#include "panelscope/file.h"
-
-#include <stdlib.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,10 +1,9 @@
 /* Seeds: tests/data/datasheet */
-#include "panelscope/file.h"
+#include "support/fuzz.h"
+
 #include "panelscope/import.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-
 /* Whatever the text, a draft must load. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

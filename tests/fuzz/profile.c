@@ -1,5 +1,6 @@
 /* Seeds: panels */
-#include "panelscope/file.h"
+#include "support/fuzz.h"
+
 #include "panelscope/panel.h"
 
 static void use_panel(const struct panel *panel)

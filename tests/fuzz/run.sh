@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs each fuzzer from a fixed seed. A fuzzer's source names its starting inputs in a "Seeds:" comment.
 set -euo pipefail
+export PANELSCOPE_PANELS=$SOURCE_DIR/panels XDG_STATE_HOME=$BUILD_DIR/corpus/state XDG_CONFIG_HOME=$BUILD_DIR/corpus/config
 
 for fuzzer in "$@"; do
     corpus=$BUILD_DIR/corpus/${fuzzer##*/}

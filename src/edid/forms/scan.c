@@ -30,6 +30,7 @@ struct scan {
     struct verdict verdict; /* of `best` */
     struct flaw flaw;       /* of the longest broken passage */
     size_t flaw_size;
+    const char *flaw_end;
     const char *first_dump; /* the first line of bytes that opened no EDID */
     size_t work_left;
 };
@@ -100,6 +101,11 @@ static const char *conclude(struct scan *scan)
     if (verdict.flaw.at && scan->best->size > scan->flaw_size) {
         scan->flaw = verdict.flaw;
         scan->flaw_size = scan->best->size;
+        scan->flaw_end = scan->best->end;
+    } else if (!verdict.flaw.at && scan->flaw.at && scan->best->start < scan->flaw_end) {
+        /* That was a misreading of these same rows. */
+        scan->flaw.at = NULL;
+        scan->flaw_size = 0;
     }
     size_t count = scan->found->count;
     if (!verdict.flaw.at)
@@ -108,7 +114,8 @@ static const char *conclude(struct scan *scan)
         scan->spans = array_grow(scan->spans, count, &scan->span_capacity, sizeof *scan->spans);
         scan->spans[count] = (struct span){scan->best->start, scan->best->end};
     }
-    return scan->best->end;
+    /* A guess that broke down must not swallow a true header on the lines below. */
+    return verdict.flaw.at && !edid_has_header(scan->best->bytes, scan->best->size) ? NULL : scan->best->end;
 }
 
 /* ---- Anchors ---- */
@@ -197,8 +204,9 @@ static const char *scan_for_headers(struct scan *scan, const char *line, const c
         try_header(scan, line, next_line, token, index);
         if (*token.start == 'A')
             try_base64_header(scan, line, &token);
-        if (scan->verdict.merit > MERIT_NONE)
-            token.end = passage_end = conclude(scan);
+        const char *end = conclude(scan);
+        if (end)
+            token.end = passage_end = end;
         if (scan->found->count > FORMS_MAX_EDIDS || scan->work_left == 0)
             break;
     }

@@ -4,11 +4,13 @@
 #include "session/report/plot.h"
 
 #include <inttypes.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_LISTED_EVENTS 200
+#define MAX_LISTED_EVENTS 500
+#define MAX_OUTCOME_BYTES 600
 
 struct report {
     struct recording *recording;
@@ -42,6 +44,32 @@ static void add_labelled(const struct report *report, const char *const around[2
     strbuf_puts(report->out, around[1]);
 }
 
+static void add_cells(const struct report *report, const char *const around[2], const char *const *cells)
+{
+    strbuf_puts(report->out, report->form->row[0]);
+    for (; *cells; cells++)
+        add_part(report, around, *cells);
+    strbuf_puts(report->out, report->form->row[1]);
+}
+
+static void open_table(const struct report *report, const char *heading, const char *const *columns)
+{
+    add_part(report, report->form->heading, heading);
+    strbuf_puts(report->out, report->form->table[0]);
+    add_cells(report, report->form->head_cell, columns);
+    for (; *columns; columns++)
+        strbuf_puts(report->out, report->form->rule[0]);
+    strbuf_puts(report->out, report->form->rule[1]);
+}
+
+static void close_table(const struct report *report)
+{
+    strbuf_puts(report->out, report->form->table[1]);
+}
+
+#define OPEN_TABLE(report, heading, ...) open_table(report, heading, (const char *const[]){__VA_ARGS__, NULL})
+#define ADD_ROW(report, ...) add_cells(report, (report)->form->cell, (const char *const[]){__VA_ARGS__, NULL})
+
 static void add_summary(const struct report *report)
 {
     const struct state *state = report->state;
@@ -60,50 +88,47 @@ static void add_summary(const struct report *report)
     add_labelled(report, paragraph, "At the end of the log:", text);
 }
 
-static void add_check(const struct report *report, const struct check *check)
-{
-    struct strbuf text = {0};
-    strbuf_puts(&text, check->message);
-    if (*check->section)
-        strbuf_printf(&text, " (section %s)", check->section);
-    if (check->origin && *check->origin)
-        strbuf_printf(&text, " (from: %s)", check->origin);
-    if (check->assumed)
-        strbuf_puts(&text, " (assumed reading of the datasheet)");
-    if (check->verdict <= VERDICT_WARN && *check->advice)
-        strbuf_printf(&text, " Likely cause: %s", check->advice);
-    add_labelled(report, report->form->item, check->id, strbuf_text(&text));
-    strbuf_free(&text);
-}
-
 static void add_checks(const struct report *report, const char *heading, enum verdict verdict)
 {
     const struct checks *checks = &report->state->checks;
     if (checks->totals[verdict] == 0)
         return;
-    add_part(report, report->form->heading, heading);
-    strbuf_puts(report->out, report->form->list[0]);
-    for (size_t i = 0; i < checks->count; i++)
-        if (checks->items[i].verdict == verdict)
-            add_check(report, &checks->items[i]);
-    strbuf_puts(report->out, report->form->list[1]);
+    bool measured = verdict != VERDICT_UNMEASURED, at_fault = verdict <= VERDICT_WARN;
+    OPEN_TABLE(report, heading, "Check", measured ? "Value and limit" : "Limit", "Section", measured ? "From" : NULL,
+               at_fault ? "Effect and likely cause" : NULL);
+    for (const struct check *check = checks->items; check < checks->items + checks->count; check++) {
+        char section[sizeof check->section + 16];
+        snprintf(section, sizeof section, "%s%s", check->section, check->assumed ? " (assumed)" : "");
+        if (check->verdict == verdict)
+            ADD_ROW(report, check->id, check->message, section, measured ? check->origin : NULL,
+                    at_fault ? check->advice : NULL);
+    }
+    close_table(report);
 }
 
 static void add_setup(const struct report *report)
 {
     const struct state *state = report->state;
+    const struct check *identity = checks_find(&state->checks, "identity.panel");
     const char *const rows[][2] = {
-        {"Started:", state->origin.started},  {"Tool:", state->origin.tool},
-        {"Kernel:", state->origin.kernel},    {"Bench:", state->bench.name},
-        {"Faults:", state->bench.faults},     {"Adapter:", state->bench.adapter},
-        {"Firmware:", state->bench.firmware}, {"Profile:", state->panel ? state->panel->id : "none"},
-        {"EDID source:", state->source},      {"Capture:", state->capture_path},
+        {"Profile", state->panel ? state->panel->id : "none"},
+        {"Maker", state->panel ? state->panel->maker : ""},
+        {"Identity", identity ? identity->message : ""},
+        {"EDID from", state->source},
+        {"Capture", state->capture_path},
+        {"Bench", state->bench.name},
+        {"Injected faults", state->bench.faults},
+        {"Adapter", state->bench.adapter},
+        {"Firmware", state->bench.firmware},
+        {"Tool", state->origin.tool},
+        {"Kernel", state->origin.kernel},
+        {"Started", state->origin.started},
     };
-    add_part(report, report->form->heading, "Set-up");
-    strbuf_puts(report->out, report->form->list[0]);
+    OPEN_TABLE(report, "Set-up", "Part", "Used");
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        add_labelled(report, report->form->item, rows[i][0], rows[i][1]);
-    strbuf_puts(report->out, report->form->list[1]);
+        if (*rows[i][1])
+            ADD_ROW(report, rows[i][0], rows[i][1]);
+    close_table(report);
 }
 
 /* Checks are sorted, so the first interval at fault is the gravest. */
@@ -129,19 +154,19 @@ static void add_cycles(const struct report *report)
     const struct trace *trace = state_trace(report->state);
     if (!trace || trace->cycles < 2)
         return;
-    char text[200];
-    snprintf(text, sizeof text, "Intervals over %" PRIu64 " power cycles", trace->cycles);
-    add_part(report, report->form->heading, text);
-    strbuf_puts(report->out, report->form->list[0]);
+    char heading[64], ms_text[3][32];
+    snprintf(heading, sizeof heading, "Intervals over %" PRIu64 " power cycles", trace->cycles);
+    OPEN_TABLE(report, heading, "Interval", "Min, ms", "Mean, ms", "Max, ms");
     for (size_t i = 0; i < trace->interval_count; i++) {
         const struct statistic *ms = &trace->interval_ms[i];
         if (ms->count == 0)
             continue;
-        snprintf(text, sizeof text, "min %.3f ms, mean %.3f ms, max %.3f ms", ms->min, ms->sum / (double)ms->count,
-                 ms->max);
-        add_labelled(report, report->form->item, trace->intervals[i].name, text);
+        const double values[] = {ms->min, ms->sum / (double)ms->count, ms->max};
+        for (size_t k = 0; k < COUNT_OF(values); k++)
+            snprintf(ms_text[k], sizeof ms_text[k], "%.2f", values[k]);
+        ADD_ROW(report, trace->intervals[i].name, ms_text[0], ms_text[1], ms_text[2]);
     }
-    strbuf_puts(report->out, report->form->list[1]);
+    close_table(report);
 }
 
 static void add_plots(const struct report *report)
@@ -159,10 +184,8 @@ static void add_plots(const struct report *report)
 static void add_difference(void *context, const struct edid_difference *difference)
 {
     const struct report *report = context;
-    char text[2 * EDID_TEXT_SIZE + 32];
-    snprintf(text, sizeof text, "is %s; the datasheet has %s", difference->after ? difference->after : "absent",
-             difference->before ? difference->before : "none");
-    add_labelled(report, report->form->item, difference->key, text);
+    ADD_ROW(report, difference->key, difference->after ? difference->after : "absent",
+            difference->before ? difference->before : "absent");
 }
 
 static void add_differences(const struct report *report)
@@ -174,12 +197,13 @@ static void add_differences(const struct report *report)
         return;
     struct edid reference;
     edid_assign(&reference, variant->bytes, variant->size);
-    add_part(report, report->form->heading, "Differences from the datasheet's EDID");
-    add_labelled(report, report->form->paragraph, "Nearest variant:", variant->name);
-    strbuf_puts(report->out, report->form->list[0]);
-    if (edid_diff(&reference, &state->edid, add_difference, (void *)report) == 0)
-        add_part(report, report->form->item, "None.");
-    strbuf_puts(report->out, report->form->list[1]);
+    if (edid_equal(&reference, &state->edid)) {
+        add_part(report, report->form->paragraph, "This is the datasheet's EDID, byte for byte.");
+        return;
+    }
+    OPEN_TABLE(report, "Differences from the datasheet's EDID", "Field", "Here", "Datasheet");
+    edid_diff(&reference, &state->edid, add_difference, (void *)report);
+    close_table(report);
 }
 
 static void add_edid(const struct report *report, const char *heading, const struct edid *edid)
@@ -194,8 +218,10 @@ static void add_edid(const struct report *report, const char *heading, const str
     strbuf_free(&hex);
 }
 
+#define TYPE_BIT(type) (1U << (type))
+
 struct selection {
-    enum event_type type;
+    unsigned types;
     const struct checks *checks;
 };
 
@@ -203,8 +229,8 @@ struct selection {
 static bool is_selected(const char *line, enum event_type type, const void *context)
 {
     const struct selection *selection = context;
-    if (type != selection->type || type != EVENT_VERDICT)
-        return type == selection->type;
+    if (!(selection->types & TYPE_BIT(type)) || type != EVENT_VERDICT)
+        return selection->types & TYPE_BIT(type);
     json_t *event = json_loads(line, 0, NULL);
     const struct check *final = checks_find(selection->checks, event_text(event, "id"));
     bool gone = strcmp(event_text(event, "verdict"), "fail") == 0 && (!final || final->verdict != VERDICT_FAIL);
@@ -215,34 +241,40 @@ static bool is_selected(const char *line, enum event_type type, const void *cont
 static void add_event(const struct report *report, uint64_t index)
 {
     json_t *event = recording_event(report->recording, index);
-    char time[48];
+    enum event_type type = event_type(event);
+    char time[48], line[4 * KIB];
     snprintf(time, sizeof time, "%.3f s", (double)event_integer(event, "t") / 1000);
-    char text[4 * KIB];
-    event_describe(event, text, sizeof text);
-    add_labelled(report, report->form->item, time, text);
-    add_labelled(report, report->form->item, "Backup:", event_text(event, "backup"));
+    event_describe(event, line, sizeof line);
+    /* A sweep's or a cycle test's outcome is a few lines; a list of every check is in the report already. */
+    const char *lines = event_text(event, "lines");
+    struct strbuf text = {0};
+    strbuf_printf(&text, "%s%s", type == EVENT_COMMAND ? ":" : "",
+                  type == EVENT_NOTE ? event_text(event, "text") : line);
+    if (*lines && strlen(lines) < MAX_OUTCOME_BYTES)
+        strbuf_printf(&text, ": %s", lines);
+    for (char *end = text.data; (end = strchr(end, '\n'));)
+        *end = end[1] && *lines ? ';' : ' ';
+    ADD_ROW(report, time, text.data);
+    strbuf_free(&text);
     json_decref(event);
 }
 
-static void add_events(const struct report *report, const char *heading, enum event_type type)
+static void add_events(const struct report *report, const char *heading, unsigned types)
 {
-    const struct selection selection = {type, &report->state->checks};
+    const struct selection selection = {types, &report->state->checks};
     uint64_t count = 0;
     for (uint64_t index = UINT64_MAX; recording_find(report->recording, &index, +1, is_selected, &selection); count++) {
-        if (count == 0) {
-            add_part(report, report->form->heading, heading);
-            strbuf_puts(report->out, report->form->list[0]);
-        }
+        if (count == 0)
+            OPEN_TABLE(report, heading, "Time", "What");
         if (count < MAX_LISTED_EVENTS)
             add_event(report, index);
     }
-    if (count > MAX_LISTED_EVENTS) {
-        char text[64];
-        snprintf(text, sizeof text, "%" PRIu64 " more are in the log.", count - MAX_LISTED_EVENTS);
-        add_part(report, report->form->item, text);
-    }
+    char more[64];
+    snprintf(more, sizeof more, "%" PRIu64 " more are in the log.", count - MAX_LISTED_EVENTS);
+    if (count > MAX_LISTED_EVENTS)
+        ADD_ROW(report, "later", more);
     if (count > 0)
-        strbuf_puts(report->out, report->form->list[1]);
+        close_table(report);
 }
 
 void report_compose(struct recording *recording, const struct form *form, struct strbuf *out)
@@ -255,10 +287,9 @@ void report_compose(struct recording *recording, const struct form *form, struct
     add_summary(&report);
     add_checks(&report, "Failures", VERDICT_FAIL);
     add_checks(&report, "Warnings", VERDICT_WARN);
-    add_events(&report, "Earlier failures, gone by the end", EVENT_VERDICT);
-    add_events(&report, "Errors", EVENT_ERROR);
+    add_events(&report, "Earlier failures, gone by the end", TYPE_BIT(EVENT_VERDICT));
+    add_events(&report, "Errors", TYPE_BIT(EVENT_ERROR));
     add_setup(&report);
-    add_events(&report, "Changed delays", EVENT_PLAN);
     add_timeline(&report);
     add_cycles(&report);
     add_plots(&report);
@@ -266,9 +297,8 @@ void report_compose(struct recording *recording, const struct form *form, struct
     if (!edid_equal(&state->edid, &state->device))
         add_edid(&report, "EDID as last read from the device", &state->device);
     add_differences(&report);
-    add_events(&report, "Writes", EVENT_WRITE);
-    add_events(&report, "Steps taken", EVENT_COMMAND);
-    add_events(&report, "Notes", EVENT_NOTE);
+    add_events(&report, "Steps taken", TYPE_BIT(EVENT_COMMAND) | TYPE_BIT(EVENT_ANSWER) | TYPE_BIT(EVENT_RESULT));
+    add_events(&report, "Notes", TYPE_BIT(EVENT_NOTE));
     add_checks(&report, "Passes", VERDICT_PASS);
     add_checks(&report, "Not measured", VERDICT_UNMEASURED);
     strbuf_puts(out, form->page[1]);

@@ -10,7 +10,9 @@ struct form {
     void (*timeline)(struct strbuf *out, const struct timeline *timeline);
     bool has_plots;
     /* What goes before and after each part. */
-    const char *page[2], *title[2], *heading[2], *paragraph[2], *list[2], *item[2], *strong[2];
+    const char *page[2], *title[2], *heading[2], *paragraph[2], *strong[2];
+    const char *table[2], *row[2], *head_cell[2], *cell[2];
+    const char *rule[2]; /* under a table's head: for each column, and at the end */
 };
 
 extern const struct form form_markdown, form_html;

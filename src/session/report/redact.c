@@ -55,6 +55,10 @@ static json_t *collect_secrets(struct recording *recording)
     json_t *secrets = json_object();
     for (uint64_t index = UINT64_MAX; recording_find(recording, &index, +1, holds_secrets, NULL);) {
         json_t *event = recording_event(recording, index);
+        char short_host[80];
+        TEXT_COPY(short_host, event_text(event, "host"));
+        short_host[strcspn(short_host, ".")] = '\0';
+        add_secret(secrets, short_host, 1);
         add_secret(secrets, event_text(event, "host"), 1);
         add_secret(secrets, event_text(event, "user"), 1);
         add_secret(secrets, event_text(event, "home"), sizeof "/");
@@ -102,6 +106,12 @@ static void redact_profile(const json_t *secrets, const char *text, struct strbu
     panel_free(panel);
 }
 
+/* "bytes 00ff...", "set 0x0c 0x12" and its echo: any byte may be part of a serial number. */
+static bool names_bytes(const char *text)
+{
+    return text_starts_with(text, "byte") || text_starts_with(text, "0x") || strstr(text, "set 0x");
+}
+
 static void redact_member(const json_t *secrets, const json_t *event, const char *key, struct strbuf *out)
 {
     enum event_type type = event_type(event);
@@ -117,7 +127,7 @@ static void redact_member(const json_t *secrets, const json_t *event, const char
         redact_profile(secrets, text, out);
     } else if (type == EVENT_TRAFFIC) {
         strbuf_puts(out, "REDACTED");
-    } else if (strcmp(key, "text") == 0 && type != EVENT_NOTE && text_starts_with(text, "byte")) {
+    } else if (strcmp(key, "text") == 0 && type != EVENT_NOTE && names_bytes(text)) {
         strbuf_printf(out, "%.*s REDACTED", (int)strcspn(text, " "), text);
     } else {
         scrub_text(secrets, text, out);

@@ -76,14 +76,15 @@ static void add_line(struct analysis *analysis, unsigned role, unsigned roles, c
     if (is_pair)
         analysis->instrument.analog |= SIGNAL_BIT(signal);
 
-    double swing = levels->top - levels->base;
     /* Through a differential probe, an idle clock sits between its two levels. */
-    line->rectified = role == SIGNAL_VIDEO && levels->base < -levels->top / 2;
-    double base = line->rectified ? 0 : levels->base;
-    if (swing < LEAST_SWING_V)
+    line->rectified = role == SIGNAL_VIDEO && levels->least < -levels->most / 2 && levels->most >= LEAST_SWING_V;
+    if (line->rectified)
+        line->threshold = (struct threshold){.level = levels->most / 2, .band = levels->most / 5};
+    else if (levels->top - levels->base < LEAST_SWING_V)
         line->threshold.level = levels->top >= LEAST_HIGH_V ? -INFINITY : INFINITY;
     else
-        line->threshold = (struct threshold){.level = (base + levels->top) / 2, .band = (levels->top - base) / 5};
+        line->threshold =
+            (struct threshold){.level = (levels->base + levels->top) / 2, .band = (levels->top - levels->base) / 5};
 }
 
 struct analysis *analysis_new(const struct capture *capture, const struct levels levels[ROLE_COUNT],

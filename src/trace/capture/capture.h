@@ -54,6 +54,7 @@ bool sigrok_read(struct capture *capture);
 /* What the survey found of one role. */
 struct levels {
     double base, top, noise; /* noise is a standard deviation */
+    double least, most;      /* spikes apart */
     bool is_logic;           /* it has at most two values */
     bool is_clock;           /* it changes from row to row for long stretches */
 };

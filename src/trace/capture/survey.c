@@ -107,8 +107,9 @@ static double weight_below(const struct bucket *buckets, double value)
 static void find_levels(const struct bucket *buckets, struct levels *levels)
 {
     double all = weight_below(buckets, INFINITY);
-    double lower =
-        weight_below(buckets, (quantile(buckets, all * SPIKE_SHARE) + quantile(buckets, all * (1 - SPIKE_SHARE))) / 2);
+    levels->least = quantile(buckets, all * SPIKE_SHARE);
+    levels->most = quantile(buckets, all * (1 - SPIKE_SHARE));
+    double lower = weight_below(buckets, (levels->least + levels->most) / 2);
     levels->base = quantile(buckets, lower / 2);
     levels->top = quantile(buckets, (lower + all) / 2);
 }

@@ -1,0 +1,110 @@
+#!/usr/bin/env bash
+# shellcheck source=../support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+source "$SOURCE_DIR/tests/support/waves.sh"
+
+# judge FILE [ARGUMENT...]: leaves ./checks
+judge() { panelscope check --json --panel B141EW04-V6 --capture "$@" >checks || (($? == 1)); }
+of() { jq -r --arg id "$1" ".checks[] | select(.id == \$id) | .$2" checks; }
+
+# expect_check ID VERDICT [VALUE TOLERANCE]
+expect_check() {
+    [[ $(of "$1" verdict) == "$2" ]] || fail "$1 is not $2: $(of "$1" message)"
+    (($# == 2)) || gawk "BEGIN { exit ($(of "$1" value) - $3) ^ 2 > $4 ^ 2 }" || fail "$1 is not $3: $(of "$1" message)"
+}
+
+expect_good_cycle() {
+    local pair
+    for pair in T1:2 T2:20 T5:250 T6:220 T3:15 T7:4 T4:520; do expect_check "sequence.${pair%:*}" pass "${pair#*:}" "${1:-0.11}"; done
+}
+
+waves >clean.csv
+judge clean.csv
+expect_good_cycle
+expect_check supply.vdd pass 3.3 0.01
+expect_check supply.idd pass 330 1
+expect_check supply.inrush pass 1220 20
+expect_check supply.ripple pass
+expect_check supply.ramp_dip pass 0 0
+expect_check pwm.frequency pass 200 0.1
+expect_check pwm.duty pass 30 0.1
+jq -c .checks checks >clean.json
+
+# The same numbers, as other instruments and spreadsheets save them.
+same_as_clean() {
+    judge "$@"
+    jq -c .checks checks | cmp -s - clean.json || fail "$1 does not read like clean.csv: $(jq -r '.checks[].message' checks)"
+}
+{ printf 'Model;Scope\r\n;;\r\n' && tr ',.' ';,' <clean.csv | sed 's/$/\r/' && echo ';;;;;'; } | iconv -t UTF-16 >excel.csv
+same_as_clean excel.csv
+tr ',A-Z' '\ta-z' <clean.csv >tabs.csv
+same_as_clean tabs.csv
+sed 's/[^,]*/"&"/g; s/\./,/g' clean.csv >quoted.csv
+same_as_clean quoted.csv
+{ echo 'X,CH1,CH2,CH3,CH4,CH5,Start,Increment,' && echo 'Sequence,Volt,Volt,Volt,Volt,Volt,-2.0e-02,1.0e-04' &&
+    gawk -F, -v OFS=, 'NR > 1 { $1 = NR - 2; print $0 "," }' clean.csv; } >rigol.csv
+same_as_clean rigol.csv --map vdd=CH1,video=ch2,bl_en=CH3,idd=CH4,pwm=CH5
+{ echo 'Sample rate (kHz),10' && echo 'Start,-20 ms' && cut -d , -f 2- clean.csv; } >rate.csv
+same_as_clean rate.csv
+{ echo 'Time,LCD_VCC,LVDS clk,BKLT_EN,Current,LED_PWM' && echo '(ms),(mV),(V),(V),(mA),(V)' && echo &&
+    gawk -F, -v OFS=, 'NR > 1 { $1 *= 1000; $2 *= 1000; $5 *= 1000; print }' clean.csv; } >pico.csv
+judge pico.csv
+expect_good_cycle
+expect_check supply.inrush pass 1220 20
+{ printf 'x-axis,1,2,3\nsecond,Volt,Volt,Volt\n-2.1E-02,,,\n' && sed 1d clean.csv | cut -d , -f 1-4; } >keysight.csv
+judge keysight.csv --map vdd=1,video=2,bl_en=3
+expect_good_cycle
+
+# Noise of 3% of the rail, a clock for video, and a rail that misbehaves.
+waves noise=0.1 step=0.02 >noisy.csv
+judge noisy.csv
+expect_good_cycle 0.15
+waves clock=1 >clock.csv
+judge clock.csv
+expect_good_cycle 0.21
+expect_check signals.while_off pass
+waves ripple=0.2 overshoot=0.9 dip=0.6 step=0.02 >rough.csv
+judge rough.csv
+expect_check supply.ripple fail 215 20
+expect_check supply.overshoot warn 900 20
+expect_check supply.ramp_dip warn 580 40
+expect_check absolute.vdd fail 4.2 0.02
+
+# Of many cycles, the worst and where it is. Our own VCD reads back, here and in sigrok.
+waves cycles=40 bad_cycle=17 step=0.25 >many.csv
+judge many.csv --timeline worst.vcd
+expect_check sequence.T5 fail 120 0.3
+expect_text checks 'in cycle 17 at 17.3'
+judge worst.vcd
+expect_check sequence.T5 fail 120 0.3
+expect_check sequence.T1 pass 2 0.1
+sigrok-cli -I vcd:downsample=100 -i worst.vcd -C VDD,VIDEO,BL_EN -o logic.sr
+sigrok-cli -i logic.sr -O csv >sigrok.csv
+for file in logic.sr sigrok.csv; do
+    judge $file
+    expect_check sequence.T5 fail 120 0.3
+    expect_check sequence.T1 unmeasured
+done
+judge clean.csv --timeline picture.svg
+expect_text picture.svg '>T5 pass<'
+
+# sigrok's demo device gives an analog square wave of 10 samples a period.
+sigrok-cli -d demo -C A0 -c samplerate=10k --samples 2000 -o analog.sr
+judge analog.sr --map pwm=A0
+expect_check pwm.frequency pass 1000 1
+
+refused() { expect_status 2 panelscope check --capture "${@:2}" && expect_text err "$1"; }
+refused 'its channels are CH1, CH2' rigol.csv
+refused "no channel 'CH9'" rigol.csv --map vdd=CH9
+sed '50s/,[^,]*/,oops/' clean.csv >bad.csv
+refused "bad.csv:50: expected a number, not 'oops'" bad.csv
+sed '60s/^-/-1/' clean.csv >bad.csv
+refused 'bad.csv:60: the time goes backwards' bad.csv
+sed '70s/,[^,]*,[^,]*$//' clean.csv >bad.csv
+refused 'bad.csv:70: this row is cut short' bad.csv
+cut -d , -f 2- clean.csv >bad.csv
+refused 'no time column' bad.csv
+head -c 300 logic.sr >bad.sr
+refused 'damaged' bad.sr
+truncate -s 17G huge.csv
+refused 'limit of 16 GiB' huge.csv

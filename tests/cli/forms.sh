@@ -1,0 +1,65 @@
+#!/usr/bin/env bash
+# EDIDs as people paste and save them.
+# shellcheck source=../support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+
+panelscope export --format bin "$DATA/edid/every-block.hex" -o big.bin
+panelscope export --format bin panel:B141EW04-V6 -o small.bin
+
+rows() { od -An -v -tx1 -w"${1:-16}" | sed 's/^ //'; }
+forms=(
+    'rows' 'rows 1' 'rows 5' 'rows 999 | tr " " :' 'rows 999 | tr -d " " | fold -w 70' 'rows 999 | tr -d " " | fold -w 71'
+    'od' 'od -Ax -tx1z' 'od -Ad -tx2' 'od -tx4' 'od -An -v -tu1' 'od -An -v -td1 | tr -s " " ,' 'od -Ax -tx1z -w8' 'od -b'
+    'base64' 'base64 -w 0 | sed "s/.*/{\"edid\": \"&\"}/"' 'base64 -w 20 | sed "s/^/> > /"'
+    'rows | sed "s/^/> /; 1i On Monday, a user wrote (rev 00, 0xff):" | sed "\$a Any ideas? 12 34 56"'
+    'rows 12 | sed "s/[^ ]*/0x&,/g; s|$| /* 00 row */|"' 'rows 999 | sed "s/^/ /; s/ /\\\\x/g; s/.*/b\"&\"/"'
+    'rows | sed "s/[^ ]*/&h/g; s/^/db /"' 'rows | tr a-f A-F | tr " " "|" | sed "s/.*/|&|/"' 'rows | tr " " - | nl'
+    'rows | sed "s/$/\r/" | iconv -t UTF-16' 'rows | tr "\n" "\r"' 'rows | sed G' 'rows | sed "s/.*/<td>&<\/td><br>/"'
+    'rows | sed "s/^/Dec 18 10:00:00 host kernel: [drm] raw edid: /; 3a Dec 18 10:00:00 host kernel: usb 1-1: reset"'
+    'rows | sed "s/^/[    3.141600] \t[00] BAD  /; 1i [    3.141592] i915 0000:00:02.0: [drm] LVDS-1: EDID is invalid:"'
+    'rows | gawk "{ printf \"%02x %s\n\", (NR - 1) % 16 * 16, \$0 }"' 'rows 1 | gawk "{ print NR - 1 \",0x\" \$0 }"'
+    'rows | sed "s/ /\t/g"' 'rows | sed "s/^/+/"' 'rows 999 | sed "s/ /%/g; s/^/edid=%/"' 'rows | sed "s/ /\xc2\xa0/g"'
+    'panelscope decode -' 'panelscope export --format c -' 'panelscope export --format ihex -' 'edid-decode' 'edid-decode -o xml - -'
+)
+misread=0
+for form in "${forms[@]}"; do
+    for original in small.bin big.bin; do
+        eval "$form" <$original >pasted
+        panelscope export --format bin pasted 2>err | cmp -s - $original || { echo "$original as '$form': $(<err)" && misread=1; }
+    done
+done
+((!misread)) || fail 'forms were misread'
+
+hex_of() { panelscope decode --json "$1" 2>err | jq -r .hex; }
+small=$(hex_of small.bin)
+
+rows <small.bin | sed '1s/ff ff/fe 00/' >damaged
+expect_equal "$(hex_of damaged)" "00fe00${small:6}"
+rows <small.bin | sed '1s/00 00 00 00$/xx xx XX xx/' >masked
+expect_equal "$(hex_of masked)" "$small"
+expect_text err masked
+cat small.bin small.bin >twice.bin
+expect_equal "$(hex_of twice.bin)" "$small"
+expect_text err repeat
+head -c 100 small.bin >short.bin
+expect_status 1 panelscope check short.bin
+expect_text out '100 of its 128 bytes'
+
+{ echo 'eDP-1 connected primary' && echo $'\tEDID:' && rows <small.bin && echo 'HDMI-1 disconnected' &&
+    echo 'DP-2 connected' && echo $'\tEDID:' && rows <big.bin; } >xrandr.txt
+expect_equal "$(panelscope decode --json xrandr.txt | jq -r .connector | xargs)" 'eDP-1 DP-2'
+expect_equal "$(hex_of xrandr.txt#eDP-1)" "$small"
+expect_status 2 panelscope export --format bin xrandr.txt
+expect_text err DP-2
+
+refused() { expect_status 2 panelscope decode bad && expect_text err "$1"; }
+rows <small.bin | head -n 7 >bad
+refused 'bad:7: the EDID is truncated after 112 of 128 bytes'
+od -Ax -v -tx1 <small.bin | sed 4d >bad
+refused 'bad:4: offset 000040 does not follow'
+rows <small.bin | sed '5s/30/xx/' >bad
+refused 'is no serial number'
+echo 'Nothing here.' >bad
+refused 'holds no EDID'
+truncate -s 65M bad
+refused '64 MiB'

@@ -1,0 +1,23 @@
+/* Seeds: tests/data/logs */
+#include "support/fuzz.h"
+
+#include "panelscope/session.h"
+#include "session/report/document.h"
+#include "session/report/redact.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct recording *recording = recording_open(fuzz_file(data, size), NULL);
+    if (!recording)
+        return 0;
+    struct strbuf out = {0};
+    FILE *nowhere = fopen("/dev/null", "w");
+    report_compose(recording, &form_html, &out);
+    REQUIRE(!strstr(out.data, "<script"));
+    recording_write_script(recording, &out);
+    redact_recording(recording, nowhere);
+    fclose(nowhere);
+    strbuf_free(&out);
+    recording_close(recording);
+    return 0;
+}
