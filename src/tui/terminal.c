@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 #define PASTE_BEGIN_CODE (KEY_MAX + 1)
+#define SGR_MOUSE_CODE (KEY_MAX + 2)
 #define PASTE_END "\033[201~"
 #define PASTE_PATIENCE_MS 2000
 #define ESCAPE_DELAY_MS 25
@@ -23,9 +24,10 @@
 #define BURST_BYTES 96
 #define BURST_PATIENCE_MS 150
 
-/* Bracketed paste, and reports of dragging. A terminal without them ignores these. */
-#define MODES_ON "\033[?2004h\033[?1002h"
-#define MODES_OFF "\033[?1002l\033[?2004l"
+/* Bracketed paste, and reports of dragging in the form that works in any column. A terminal without them ignores
+ * these. */
+#define MODES_ON "\033[?2004h\033[?1002h\033[?1006h"
+#define MODES_OFF "\033[?1006l\033[?1002l\033[?2004l"
 
 /* There is one terminal, and a crash handler has to find it. */
 static struct {
@@ -55,7 +57,7 @@ static void guard_against_crashes(void)
 {
     static const char *const capabilities[] = {"sgr0", "rmkx", "cnorm", "rmcup"};
     struct strbuf reset = {0};
-    strbuf_puts(&reset, MODES_OFF "\033[?1000l\033[?1006l");
+    strbuf_puts(&reset, MODES_OFF "\033[?1000l");
     for (size_t i = 0; i < COUNT_OF(capabilities); i++) {
         const char *sequence = tigetstr(capabilities[i]);
         if (sequence)
@@ -93,6 +95,7 @@ bool terminal_start(struct error *err)
     typeahead(-1);
     set_escdelay(ESCAPE_DELAY_MS);
     define_key("\033[200~", PASTE_BEGIN_CODE);
+    define_key("\033[<", SGR_MOUSE_CODE);
     mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON4_PRESSED | BUTTON5_PRESSED | REPORT_MOUSE_POSITION, NULL);
     mouseinterval(0);
     canvas_start();
@@ -140,10 +143,32 @@ static void read_paste(int patience_ms)
     }
 }
 
-static bool read_mouse(struct input *input)
+/* "BUTTON;COLUMN;ROW" and then M or m. Curses reads this form only where terminfo says so, which under tmux and screen
+ * it seldom does. */
+static bool read_sgr_mouse(MEVENT *mouse)
+{
+    int numbers[3] = {0}, count = 0, c;
+    timeout(ESCAPE_DELAY_MS);
+    while (((c = getch()) >= '0' && c <= '9' && numbers[count] < 10000) || (c == ';' && count < 2)) {
+        count += c == ';';
+        numbers[count] = c == ';' ? 0 : numbers[count] * 10 + c - '0';
+    }
+    timeout(0);
+    enum { LEFT = 0, DRAG = 32, WHEEL_UP = 64, WHEEL_DOWN = 65 };
+    *mouse = (MEVENT){.x = numbers[1] - 1, .y = numbers[2] - 1};
+    mouse->bstate = c == 'm'                   ? BUTTON1_RELEASED
+                    : numbers[0] == LEFT       ? BUTTON1_PRESSED
+                    : numbers[0] == DRAG       ? REPORT_MOUSE_POSITION
+                    : numbers[0] == WHEEL_UP   ? BUTTON4_PRESSED
+                    : numbers[0] == WHEEL_DOWN ? BUTTON5_PRESSED
+                                               : 0;
+    return count == 2 && mouse->bstate;
+}
+
+static bool read_mouse(wint_t code, struct input *input)
 {
     MEVENT mouse;
-    if (getmouse(&mouse) != OK)
+    if (!(code == KEY_MOUSE ? getmouse(&mouse) == OK : code == SGR_MOUSE_CODE && read_sgr_mouse(&mouse)))
         return false;
     *input = (struct input){.kind = INPUT_WHEEL, .row = mouse.y, .column = mouse.x};
     if (mouse.bstate & (BUTTON4_PRESSED | BUTTON5_PRESSED)) {
@@ -200,7 +225,7 @@ bool terminal_read(struct input *input, bool typing)
         }
         if (is_function_key && code == KEY_RESIZE)
             input->kind = INPUT_RESIZE;
-        if (input->key || input->kind == INPUT_RESIZE || (is_function_key && code == KEY_MOUSE && read_mouse(input)))
+        if (input->key || input->kind == INPUT_RESIZE || (is_function_key && read_mouse(code, input)))
             return true;
     }
     return false;
