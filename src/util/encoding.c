@@ -101,6 +101,15 @@ static char *put_normalised(struct decoder *decoder, char *out, uint32_t c)
     }
 }
 
+/* Whether eight bytes are ASCII with no NUL, carriage return or DOS end mark, tested all at once. */
+static bool is_plain(const uint8_t *bytes)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return !((word | (word - ones) | ((word ^ '\r' * ones) - ones) | ((word ^ 0x1a * ones) - ones)) & 0x80 * ones);
+}
+
 size_t decoder_feed(struct decoder *decoder, const uint8_t *data, size_t size, bool last, struct strbuf *out)
 {
     if (decoder->unit_bytes == 0)
@@ -115,6 +124,8 @@ size_t decoder_feed(struct decoder *decoder, const uint8_t *data, size_t size, b
         if (decoder->unit_bytes != 1 || decoder->after_cr)
             continue;
         /* Nearly all input is plain ASCII, and captures are large. */
+        for (; size - used >= sizeof(uint64_t) && is_plain(data + used); used += sizeof(uint64_t))
+            end = mempcpy(end, data + used, sizeof(uint64_t));
         while (used < size && ((data[used] >= ' ' && data[used] < 0x80) || data[used] == '\n'))
             *end++ = (char)data[used++];
     }

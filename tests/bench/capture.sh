@@ -25,7 +25,8 @@ for analog in 0 1; do
         echo "$kind, $count rows: $MS ms, $MIB MiB (goal 64)"
     done
     ours=$MS
-    options=$( ((analog)) && echo start_line=2:first_column=2:numchannels=3 || echo header=true)
+    options=$( ((analog)) && echo column_formats=t,3a || echo samplerate=10000)
     RUNS=1 measure sigrok-cli -I "csv:$options" -i capture.csv -O null
+    [[ ! -s errors ]] || fail "$(<errors)"
     echo "  sigrok-cli: $MS ms, $(ratio "$MS" "$ours") times as long (goal 5)"
 done

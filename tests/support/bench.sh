@@ -7,7 +7,7 @@ measure() {
     local run start elapsed_us best_us=
     for ((run = 0; run < ${RUNS:-3}; run++)); do
         start=${EPOCHREALTIME/[.,]/}
-        /usr/bin/time -q -f %M -o peak "$@" >output 2>/dev/null || :
+        /usr/bin/time -q -f %M -o peak "$@" >output 2>errors || :
         elapsed_us=$((${EPOCHREALTIME/[.,]/} - start))
         [[ -n $best_us ]] && ((best_us <= elapsed_us)) || best_us=$elapsed_us
     done

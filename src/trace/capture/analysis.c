@@ -81,7 +81,9 @@ static void add_line(struct analysis *analysis, unsigned role, unsigned roles, c
     if (line->rectified)
         line->threshold = (struct threshold){.level = levels->most / 2, .band = levels->most / 5};
     else if (levels->top - levels->base < LEAST_SWING_V)
-        line->threshold.level = levels->top >= LEAST_HIGH_V ? -INFINITY : INFINITY;
+        /* It seemed to stand still, but the survey may have missed a short pulse. */
+        line->threshold = (struct threshold){.level = levels->top >= LEAST_HIGH_V ? levels->top / 2 : LEAST_HIGH_V,
+                                             .band = LEAST_SWING_V / 2};
     else
         line->threshold =
             (struct threshold){.level = (levels->base + levels->top) / 2, .band = (levels->top - levels->base) / 5};

@@ -8,6 +8,9 @@
 
 #define MAX_PREAMBLE_LINES 1000
 #define ROWS_PER_PROGRESS 0x10000
+/* The survey only wants levels, so of a long file it takes every row at first and then one in a few. */
+#define ROWS_SURVEYED_WHOLE 200000
+#define SURVEY_STRIDE 29
 #define MAX_VALUE 1e9
 /* Rows at a fixed rate blur an edge by half a step; a list of changes does not. */
 #define STEPS_TO_BE_REGULAR 8
@@ -20,9 +23,11 @@ struct table {
     size_t columns;
     double cells[CSV_MAX_COLUMNS];
     struct row row;
+    uint64_t index;     /* of the row */
+    char last_line[32]; /* where it was short and gave a row */
     int64_t step_ns;
     unsigned equal_steps;
-    bool is_sampled;
+    bool is_sampled, skipped;
 };
 
 static bool is_digit(char c)
@@ -137,7 +142,7 @@ static bool set_time(struct table *table)
     double time_ns =
         header->time_column != CSV_NO_COLUMN ? table->cells[header->time_column] * header->time_scale_ns : NAN;
     if (isnan(time_ns) && header->interval_s > 0)
-        time_ns = (header->start_s + (double)table->capture->rows * header->interval_s) * 1e9;
+        time_ns = (header->start_s + (double)table->index * header->interval_s) * 1e9;
     if (!(fabs(time_ns) < (double)TRACE_MAX_TIME_NS))
         return refuse(table, "the time is missing or out of range", "");
     int64_t rounded_ns = (int64_t)(time_ns + (time_ns < 0 ? -0.5 : 0.5));
@@ -168,6 +173,7 @@ static bool take_row(struct table *table, const char *line)
                       filled > table->columns ? "this row has more cells than the first" : "this row is cut short", "");
     if (!set_time(table))
         return false;
+    table->index++;
     bool any = false, repeats = true;
     for (size_t column = 0; column < filled; column++) {
         size_t channel = table->header.channel_of[column];
@@ -189,10 +195,41 @@ static bool take_row(struct table *table, const char *line)
     return true;
 }
 
+static bool take_skipped(struct table *table)
+{
+    if (!table->skipped)
+        return true;
+    table->skipped = false;
+    table->index--;
+    return take_row(table, table->last_line);
+}
+
+/* A logic capture without a time column is mostly the same line again. Only the last of those matters. */
+static bool take_or_skip(struct table *table, const char *line, size_t length)
+{
+    const struct capture *capture = table->capture;
+    bool may_repeat = table->header.time_column == CSV_NO_COLUMN && length > 0 && length < sizeof table->last_line;
+    bool repeats = may_repeat && memcmp(line, table->last_line, length + 1) == 0;
+    if (repeats || (capture->pass == 0 && table->index > ROWS_SURVEYED_WHOLE && table->index % SURVEY_STRIDE != 0)) {
+        table->skipped |= repeats;
+        table->index++;
+        return true;
+    }
+    if (!take_skipped(table))
+        return false;
+    uint64_t index = table->index;
+    bool ok = take_row(table, line);
+    *table->last_line = '\0';
+    if (may_repeat && table->index > index && !strchr(line, '.'))
+        memcpy(table->last_line, line, length + 1);
+    return ok;
+}
+
 static bool read_rows(struct table *table, const char *line)
 {
-    for (uint64_t count = 1; line; line = lines_next(table->lines, NULL), count++) {
-        if (!take_row(table, line))
+    size_t length = strlen(line);
+    for (uint64_t count = 1; line; line = lines_next(table->lines, &length), count++) {
+        if (!take_or_skip(table, line, length))
             return false;
         if (count % ROWS_PER_PROGRESS != 0)
             continue;
@@ -201,7 +238,7 @@ static bool read_rows(struct table *table, const char *line)
         if (!capture_progress(table->capture, done_bytes, total_bytes))
             return false;
     }
-    return true;
+    return take_skipped(table);
 }
 
 bool csv_read(struct capture *capture, struct lines *lines)
