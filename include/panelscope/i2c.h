@@ -35,6 +35,8 @@ struct i2c_operations {
     /* The bus's own clock, which in the simulator is not the wall's. */
     int64_t (*now_ns)(struct i2c_bus *bus);
     void (*close)(struct i2c_bus *bus);
+    /* Takes or releases the right to write; false if another program has it. NULL where the bus is never shared. */
+    bool (*claim)(struct i2c_bus *bus, bool take);
 };
 
 /* A back end embeds this as its first member. */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* clang-format off */
-#define POINT(n, where) {"luminance" #n, "Luminance", "luminance at point " #n, "cd/m2", n <= 5 ? "optical.luminance" : "optical.uniformity13", \
+#define POINT(n, where) {"luminance" #n, "Luminance", "luminance at point " #n, "cd/m2", (n) <= 5 ? "optical.luminance" : "optical.uniformity13", \
                          "Full white, after 30 minutes, " where "."}
 #define ANGLE(side) {"angle_" side, "Angles", "viewing angle " side, "deg", "optical.angle_" side, \
                      "From the normal to where the contrast has fallen to 10."}

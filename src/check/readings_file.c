@@ -142,8 +142,10 @@ static bool read_start(struct sheet *sheet, const char *line, char separator, bo
         sheet->value_column = first + 1;
         sheet->unit_column = first + 2;
     }
-    for (size_t i = 0; starts && sheet->name_column == NO_COLUMN && i < count; i++)
-        TEXT_COPY(sheet->across[sheet->across_count++], cells[i]);
+    for (size_t i = 0; starts && sheet->name_column == NO_COLUMN && i < count; i++) {
+        TEXT_COPY(sheet->across[i], cells[i]);
+        sheet->across_count = i + 1;
+    }
     free(copy);
     return starts;
 }

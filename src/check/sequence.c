@@ -68,7 +68,7 @@ static void judge_interval(struct judge *judge, const struct panel_interval *int
     const struct statistic *ms = trace ? trace_interval(trace, interval->span.name) : NULL;
     double waiting_ms = trace ? trace_interval_open_ms(trace, interval->span.name) : NAN;
     struct check *check;
-    if (waiting_ms > limit.max) {
+    if (trace && waiting_ms > limit.max) {
         const struct observation wait = observed(waiting_ms, judge->evidence->trace_origin);
         check = judge_limit(judge, &limit, &wait);
         check_append(check, "; the edge of %s had still not come", signal_label(interval->span.to.signal));

@@ -43,7 +43,7 @@ static enum exit_status compare(const struct edid *before, const struct edid *af
 static enum exit_status run(const struct arguments *arguments)
 {
     struct catalog catalog = {0};
-    struct edid before, after;
+    struct edid before = {0}, after = {0};
     enum exit_status status = load(arguments, 0, &catalog, &before);
     if (status == EXIT_DONE)
         status = load(arguments, 1, &catalog, &after);

@@ -23,9 +23,11 @@ static bool find_name(const char *const *names, const char *prefix, const char *
     for (*index = 0; names[*index]; (*index)++)
         if (*text && strcasecmp(names[*index], text) == 0)
             return true;
-    char *end;
     size_t length = strlen(prefix);
-    unsigned long number = strncasecmp(text, prefix, length) == 0 ? strtoul(text + length, &end, 10) : UINT32_MAX;
+    if (strncasecmp(text, prefix, length) != 0)
+        return false;
+    char *end;
+    unsigned long number = strtoul(text + length, &end, 10);
     *index = (uint32_t)number;
     return number <= most && end > text + length && !*end;
 }

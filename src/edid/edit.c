@@ -38,7 +38,7 @@ bool edid_set(struct edid *edid, const char *key, const char *value, struct erro
     bool ok = !field            ? unknown_key(&fields, key, err)
               : field->is_group ? error_set(err, "%s is a group; set one of its fields, such as %s", key, field[1].key)
                                 : field->description->codec->parse(edid->bytes, field, text_trim(text), err);
-    if (ok)
+    if (ok && field)
         follow_with_checksums(edid, field->offset);
     edid_fields_free(&fields);
     return ok;

@@ -31,6 +31,7 @@ static bool too_large(const struct flash_plan *plan, size_t capacity, const char
 static void describe_flaws(struct flash_plan *plan)
 {
     const struct edid *image = &plan->wanted;
+    struct error fault;
     size_t blocks = image->size / EDID_BLOCK_BYTES, sound = 0;
     while (sound < blocks && edid_block_sum_ok(image->bytes + sound * EDID_BLOCK_BYTES))
         sound++;
@@ -41,6 +42,8 @@ static void describe_flaws(struct flash_plan *plan)
     else if (edid_declared_blocks(image) > blocks)
         snprintf(plan->warning, sizeof plan->warning, "the image is invalid: it declares %zu blocks and has %zu",
                  edid_declared_blocks(image), blocks);
+    else if (!edid_is_sound(image, &fault))
+        snprintf(plan->warning, sizeof plan->warning, "the image has a fault: %s", fault.message);
     else
         plan->warning[0] = '\0';
 }
@@ -233,14 +236,22 @@ static bool write_image(struct flashing *job)
            verify(job, 0, wanted->size, wanted->bytes);
 }
 
+static bool claim(struct i2c_bus *bus, bool take, struct error *err)
+{
+    return !bus->operations->claim || bus->operations->claim(bus, take) ||
+           error_set(err, "another program is writing to %s", bus->name);
+}
+
 enum flash_result flash_commit(struct i2c_bus *bus, const struct flash_plan *plan, const struct progress *progress,
                                struct strbuf *backup_path, struct error *err)
 {
     struct error why;
     struct flashing job = {.bus = bus, .plan = plan, .progress = progress, .err = &why, .intact = true};
     strbuf_truncate(backup_path, 0);
-    if (confirm_contents(&job) &&
-        (plan->pages == 0 || (backup_save(bus, plan, backup_path, &why) && write_image(&job)))) {
+    bool ok = claim(bus, true, &why) && confirm_contents(&job) &&
+              (plan->pages == 0 || (backup_save(bus, plan, backup_path, &why) && write_image(&job)));
+    claim(bus, false, NULL);
+    if (ok) {
         if (plan->pages > 0)
             backup_mark_verified(backup_path->data);
         progress_report(progress, plan->pages, plan->pages);

@@ -8,6 +8,7 @@
 #include <linux/i2c.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
@@ -124,6 +125,11 @@ static void dev_close(struct i2c_bus *bus)
     free(bus);
 }
 
+static bool dev_claim(struct i2c_bus *bus, bool take)
+{
+    return flock(((struct i2c_dev *)bus)->fd, take ? LOCK_EX | LOCK_NB : LOCK_UN) == 0 || errno != EWOULDBLOCK;
+}
+
 /* Looks before opening, since opening some other device, such as a serial port, already does something. */
 static int open_node(const char *path, unsigned *number, struct error *err)
 {
@@ -145,7 +151,7 @@ static int open_node(const char *path, unsigned *number, struct error *err)
 
 struct i2c_bus *i2c_dev_open(const char *name, struct error *err)
 {
-    static const struct i2c_operations operations = {dev_transfer, dev_now_ns, dev_close};
+    static const struct i2c_operations operations = {dev_transfer, dev_now_ns, dev_close, dev_claim};
     char path[SYSFS_PATH_SIZE];
     unsigned number;
     if (sysfs_parse_index(text_starts_with(name, "i2c-") ? name + strlen("i2c-") : name, &number))

@@ -30,6 +30,7 @@ static bool read_kernel_copy(struct bench *bench, const char *why, struct edid *
 static bool read_from_target(struct bench *bench, struct edid *edid, struct eeprom_reading *reading, struct error *err)
 {
     struct i2c_bus *bus = bench_bus(bench);
+    edid->size = 0;
     bool has_connector = *bench->connector.name;
     if (!bus)
         return has_connector ? read_kernel_copy(bench, bench->description.read_only, edid, reading, err)
@@ -128,9 +129,8 @@ void bench_watch_panel(struct bench *bench)
     if (bench->watch_misses < misses_to_believe)
         return;
     struct eeprom_reading reading = {0};
-    if (status == I2C_NO_ANSWER && bench->watch_misses > 2 * misses_to_believe)
-        notice_swap(bench, &edid);
-    else if (status == I2C_OK && eeprom_read(bench_bus(bench), &edid, &reading, NULL))
+    bool unplugged = status == I2C_NO_ANSWER && bench->watch_misses > 2 * misses_to_believe;
+    if (unplugged || (status == I2C_OK && eeprom_read(bench_bus(bench), &edid, &reading, NULL)))
         notice_swap(bench, &edid);
     else if (status != I2C_OK && status != I2C_NO_ANSWER)
         bench->watching = false; /* a stuck bus would hold up every job */

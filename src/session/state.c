@@ -292,7 +292,7 @@ double state_control(const struct state *state, enum backlight_control control)
         return set;
     if (control == CONTROL_ENABLE || control == CONTROL_SELF_TEST) {
         enum signal_id signal = control == CONTROL_ENABLE ? SIGNAL_BL_EN : SIGNAL_SELF_TEST;
-        return state->has_trace ? (state->trace.levels & SIGNAL_BIT(signal)) != 0 : NAN;
+        return !state->has_trace ? NAN : state->trace.levels & SIGNAL_BIT(signal) ? 1.0 : 0.0;
     }
     if (isnan(set) && state->has_plan)
         return control == CONTROL_DUTY ? state->plan.duty_percent : state->plan.pwm_hz;

@@ -21,10 +21,13 @@ static bool is_folded(const struct edid_view *view, const struct edid_field *fie
 static void fold(struct edid_view *view, const struct edid_field *group, bool folded)
 {
     size_t index = folded_index(view, group->key);
-    if (folded && index == view->folded_count && index < MAX_FOLDED_GROUPS)
-        TEXT_COPY(view->folded[view->folded_count++], group->key);
-    else if (!folded && index < view->folded_count)
-        TEXT_COPY(view->folded[index], view->folded[--view->folded_count]);
+    if (folded && index == view->folded_count && index < MAX_FOLDED_GROUPS) {
+        TEXT_COPY(view->folded[index], group->key);
+        view->folded_count++;
+    } else if (!folded && index < view->folded_count) {
+        view->folded_count--;
+        TEXT_COPY(view->folded[index], view->folded[view->folded_count]);
+    }
 }
 
 /* The index of the row after this one. */

@@ -123,7 +123,7 @@ UNIT_TEST(a_silent_host_gets_an_orderly_power_down)
     uint8_t bytes[4096];
     for (const int64_t end_ns = board_now_ns(bench.board) + 4 * NS_PER_S; board_now_ns(bench.board) < end_ns;)
         strbuf_add(&heard, bytes, (size_t)bench.stream->operations->read(bench.stream, bytes, sizeof bytes, 10));
-    const char *at = heard.data;
+    const char *at = strbuf_text(&heard);
     static const char *const in_order[] = {"phase falling host-silent", "edge bl_en fall", "edge video fall",
                                            "edge vdd fall10", "phase off"};
     for (size_t i = 0; i < COUNT_OF(in_order); i++) {

@@ -65,7 +65,7 @@ static void assert_ends_unpowered(void)
     uint8_t bytes[4096];
     for (const int64_t end_ns = faulty_now_ns(NULL) + 5 * NS_PER_S; faulty_now_ns(NULL) < end_ns;)
         strbuf_add(&heard, bytes, (size_t)bench.stream->operations->read(bench.stream, bytes, sizeof bytes, 50));
-    char *rest = strstr(strrchr(heard.data, WIRE_TO_HOST), "sample ");
+    char *rest = strstr(strrchr(strbuf_text(&heard), WIRE_TO_HOST), "sample ");
     assert_non_null(rest);
     wire_word(&rest);
     wire_word(&rest);

@@ -45,6 +45,7 @@ before=$(dumped "$ram")
 expect 3 '--force-bus' panelscope write --i2c "$ram" --yes edid.bin
 expect 0 '' test "$(dumped "$ram")" = "$before"
 
+expect 3 'another program' flock "/dev/i2c-$stub" panelscope write --i2c "$stub" --force-bus --yes edid.bin
 expect 0 '' panelscope write --i2c "$stub" --force-bus --yes edid.bin
 expect 0 '' holds "$stub" edid.bin
 expect 0 '' panelscope restore --i2c "$stub" --force-bus --yes

@@ -32,7 +32,7 @@ add_program() {
 
 [[ -f $cache/vmlinuz ]] || fetch_kernel
 mkdir -p root/{bin,dev,proc,sys,tmp}
-for program in panelscope busybox i2cdump; do add_program "$(command -v "$program")"; done
+for program in panelscope busybox i2cdump flock; do add_program "$(command -v "$program")"; done
 cp -r "$cache/modules" root/
 [[ ! -d $SOURCE_DIR/panels ]] || cp -r "$SOURCE_DIR/panels" root/bin/
 install -m 755 "$SOURCE_DIR/tests/hardware/guest.sh" root/init

@@ -67,7 +67,7 @@ static inline int64_t model_bus_now_ns(struct i2c_bus *bus)
 
 static inline void model_bus_init(struct model_bus *model, const struct edid *contents)
 {
-    static const struct i2c_operations operations = {model_bus_transfer, model_bus_now_ns, NULL};
+    static const struct i2c_operations operations = {model_bus_transfer, model_bus_now_ns, NULL, NULL};
     *model = (struct model_bus){.bus = {.operations = &operations, .name = "model"}};
     eeprom_model_init(&model->part, contents->bytes, contents->size);
 }

@@ -105,7 +105,7 @@ static bool is_complete(const struct reader *reader)
 static bool offset_step(const struct reader *reader, const struct token *label, unsigned radix, uint64_t *step)
 {
     uint64_t before, after;
-    if (!token_number(&last_row(reader)->label, radix, &before) || !token_number(label, radix, &after))
+    if (!label->start || !token_number(&last_row(reader)->label, radix, &before) || !token_number(label, radix, &after))
         return false;
     *step = after - before;
     return !(strchr(".,:", label->start[-1]) && isdigit((unsigned char)label->start[-2]));

@@ -112,7 +112,7 @@ static bool greet(struct board *board, struct error *err)
 
 struct board *board_open(struct stream *stream, const struct board_listener *listener, struct error *err)
 {
-    static const struct i2c_operations operations = {bridge_transfer, bridge_now_ns, bridge_close};
+    static const struct i2c_operations operations = {bridge_transfer, bridge_now_ns, bridge_close, NULL};
     struct board *board = xcalloc(1, sizeof *board);
     board->stream = stream;
     board->listener = *listener;

@@ -47,6 +47,7 @@ struct session_file {
     struct {
         unsigned long number;
         bool is_analog;
+        uint64_t bit; /* in a logic sample, if it is wanted */
     } probes[CAPTURE_MAX_CHANNELS];
 };
 
@@ -131,7 +132,7 @@ static size_t fill(struct session_file *file, struct samples *samples, size_t sa
         got += count > 0 ? (size_t)count : 0;
     }
     file->done_bytes += got;
-    return got / sample_bytes;
+    return got ? got / sample_bytes : 0;
 }
 
 /* The streams that matter. The logic one comes first, and is unused where `mask` is 0. */
@@ -145,7 +146,8 @@ struct streams {
 static bool choose_streams(struct session_file *file, struct streams *streams)
 {
     const struct capture *capture = file->capture;
-    TEXT_COPY(streams->items[streams->count++].stem, file->logic_stem);
+    TEXT_COPY(streams->items[0].stem, file->logic_stem);
+    streams->count = 1;
     for (size_t channel = 0; channel < capture->channels->count; channel++) {
         unsigned long number = file->probes[channel].number;
         if (capture->role_of[channel] == ROLE_NONE)
@@ -155,7 +157,7 @@ static bool choose_streams(struct session_file *file, struct streams *streams)
             snprintf(samples->stem, sizeof samples->stem, "analog-1-%lu", number);
             samples->channel = channel;
         } else if (file->unit_bytes <= MAX_UNIT_BYTES && number >= 1 && number <= 8 * file->unit_bytes) {
-            streams->mask |= UINT64_C(1) << (number - 1);
+            streams->mask |= file->probes[channel].bit = UINT64_C(1) << (number - 1);
         } else {
             return error_set(capture->err, "%s: probe%lu does not fit its unitsize", capture->request->path, number);
         }
@@ -173,9 +175,8 @@ static bool take_logic(const struct session_file *file, struct streams *streams,
         return false;
     streams->word = word;
     for (size_t channel = 0; channel < file->capture->channels->count; channel++)
-        if (!file->probes[channel].is_analog && file->capture->role_of[channel] != ROLE_NONE)
-            streams->row.values[file->capture->role_of[channel]] =
-                (double)(word >> (file->probes[channel].number - 1) & 1);
+        if (file->probes[channel].bit)
+            streams->row.values[file->capture->role_of[channel]] = word & file->probes[channel].bit ? 1 : 0;
     return true;
 }
 
