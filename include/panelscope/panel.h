@@ -97,11 +97,14 @@ struct catalog {
     size_t count, capacity;
     struct strbuf problems; /* a line for each profile that could not be read */
     bool loaded;
+    const struct edid *only_for; /* during catalog_load_for */
 };
 
 /* A catalog starts as {0}. Reads $XDG_CONFIG_HOME/panelscope/panels, then the shipped profiles, from
  * $PANELSCOPE_PANELS if that is set. Does nothing to a loaded catalog. */
 void catalog_load(struct catalog *catalog);
+/* The same, but quicker: it leaves out the shipped profiles that have nothing to do with `edid`, if there is one. */
+void catalog_load_for(struct catalog *catalog, const struct edid *edid);
 /* Adds the profiles of one directory, except ids that it has, and counts as loaded. False if there is none. */
 bool catalog_load_directory(struct catalog *catalog, const char *directory);
 void catalog_free(struct catalog *catalog);

@@ -187,6 +187,8 @@ static bool check_source(struct checker *checker, const char *source, struct err
         if (*found.items[i].note)
             cli_message("%s: %s", checker->label.data, found.items[i].note);
         edid_assign(&checker->edid, found.items[i].bytes, found.items[i].size);
+        bool is_alone = checker->arguments->operand_count == 1 && found.count == 1;
+        cli_load_catalog(&checker->catalog, is_alone ? &checker->edid : NULL);
         ok = check_one(checker, &checker->edid, err);
     }
     found_edids_free(&found);

@@ -20,12 +20,22 @@ bool cli_load_edid(const char *source, struct catalog *catalog, struct edid *edi
     return ok;
 }
 
+void cli_load_catalog(struct catalog *catalog, const struct edid *only_for)
+{
+    if (catalog->loaded)
+        return;
+    catalog_load_for(catalog, only_for);
+    for (const char *line = strbuf_text(&catalog->problems); *line; line = strchr(line, '\n') + 1)
+        cli_message("%.*s", (int)strcspn(line, "\n"), line);
+}
+
 bool cli_choose_panel(const struct arguments *arguments, struct catalog *catalog, const struct edid *edid,
                       const struct panel **panel)
 {
     const char *id = cli_option(arguments, "panel");
     struct error err;
-    catalog_load(catalog);
+    if (!id && edid)
+        cli_load_catalog(catalog, NULL);
     *panel = id ? catalog_find(catalog, id, &err) : edid ? catalog_identify(catalog, edid) : NULL;
     if (id && !*panel)
         cli_message("%s", err.message);

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/edids.h"
 
 #include "panelscope/devices.h"
 #include "panelscope/sim.h"
@@ -13,7 +13,7 @@ static void print_row(const char *name, const char *description)
 static void print_profiles(void)
 {
     struct catalog catalog = {0};
-    catalog_load(&catalog);
+    cli_load_catalog(&catalog, NULL);
     puts("Profiles (--panel, --sim)");
     for (size_t i = 0; i < catalog.count; i++) {
         const struct panel *panel = catalog.panels[i];
@@ -22,8 +22,7 @@ static void print_profiles(void)
         snprintf(description, sizeof description, "%s%s%s", panel->maker, *panel->maker ? " " : "", panel->model);
         print_row(text_make_printable(id), text_make_printable(description));
     }
-    if (catalog.problems.length > 0)
-        cli_message("%s", text_trim(catalog.problems.data));
+
     catalog_free(&catalog);
 }
 

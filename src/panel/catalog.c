@@ -1,4 +1,4 @@
-#include "panel/keys.h"
+#include "panel/parser.h"
 #include "panelscope/file.h"
 #include "panelscope/panel.h"
 
@@ -26,6 +26,14 @@ static void add_panel(struct catalog *catalog, struct panel *panel)
     catalog->panels[catalog->count++] = panel;
 }
 
+static bool is_for_another_panel(const char *path, const char *text, const struct edid *edid)
+{
+    struct panel *panel = parser_read_identity(path, text, NULL);
+    bool other = panel && !panel->generic && panel_identify(panel, edid).match == MATCH_NONE;
+    panel_free(panel);
+    return other;
+}
+
 static void load_entry(struct catalog *catalog, const char *directory, const char *name)
 {
     if (find_loaded(catalog, name, strlen(name) - strlen(SUFFIX)))
@@ -33,11 +41,16 @@ static void load_entry(struct catalog *catalog, const char *directory, const cha
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", directory, name);
     struct error err;
-    struct panel *panel = panel_read(path, &err);
-    if (panel)
-        add_panel(catalog, panel);
-    else
-        strbuf_printf(&catalog->problems, "%s\n", err.message);
+    struct strbuf text = {0};
+    bool is_read = file_read_text(path, PANEL_MAX_FILE_BYTES, &text, &err);
+    if (!is_read || !catalog->only_for || !is_for_another_panel(path, strbuf_text(&text), catalog->only_for)) {
+        struct panel *panel = is_read ? panel_parse(path, strbuf_text(&text), &err) : NULL;
+        if (panel)
+            add_panel(catalog, panel);
+        else
+            strbuf_printf(&catalog->problems, "%s\n", err.message);
+    }
+    strbuf_free(&text);
 }
 
 static int is_profile(const struct dirent *entry)
@@ -71,7 +84,7 @@ static bool load_beside_program(struct catalog *catalog, const char *relative)
     return catalog_load_directory(catalog, path);
 }
 
-void catalog_load(struct catalog *catalog)
+void catalog_load_for(struct catalog *catalog, const struct edid *edid)
 {
     if (catalog->loaded)
         return;
@@ -81,12 +94,19 @@ void catalog_load(struct catalog *catalog)
     catalog_load_directory(catalog, own.data);
     strbuf_free(&own);
 
+    catalog->only_for = edid;
     /* Only the first set of shipped profiles counts: another installation's may be of another version. */
     const char *chosen = getenv("PANELSCOPE_PANELS");
     if (chosen && *chosen)
         catalog_load_directory(catalog, chosen);
     else if (!load_beside_program(catalog, "panels") && !load_beside_program(catalog, "../share/panelscope/panels"))
         catalog_load_directory(catalog, PKGDATADIR "/panels");
+    catalog->only_for = NULL;
+}
+
+void catalog_load(struct catalog *catalog)
+{
+    catalog_load_for(catalog, NULL);
 }
 
 void catalog_free(struct catalog *catalog)

@@ -142,9 +142,20 @@ static bool take_line(struct parser *parser, char *buffer, size_t size)
     return begun;
 }
 
+static void skip_to_section(struct parser *parser)
+{
+    while (*parser->rest && parser->rest[strspn(parser->rest, " \t")] != '[') {
+        const char *end = strchrnul(parser->rest, '\n');
+        parser->rest = end + (*end != '\0');
+        parser->line++;
+    }
+}
+
 static char *next_line(char *buffer, int size, void *stream)
 {
     struct parser *parser = stream;
+    if (parser->identity_only && parser->read_entry != parser_read_fact && parser->read_entry != parser_read_variant)
+        skip_to_section(parser);
     if (parser->failed || !*parser->rest)
         return NULL;
     parser->failed = !take_line(parser, buffer, (size_t)size);
@@ -200,14 +211,14 @@ static const char *id_from_path(struct parser *parser, const char *path)
     return parser_keep(parser, id);
 }
 
-struct panel *panel_parse(const char *path, const char *text, struct error *err)
+static struct panel *parse(const char *path, const char *text, bool identity_only, struct error *err)
 {
     if (strnlen(text, PANEL_MAX_FILE_BYTES + 1) > PANEL_MAX_FILE_BYTES) {
         error_format(err, "%s: larger than the limit of %zu KiB", path, PANEL_MAX_FILE_BYTES / KIB);
         return NULL;
     }
     struct panel *panel = xcalloc(1, sizeof *panel);
-    struct parser parser = {.panel = panel, .err = err, .rest = text};
+    struct parser parser = {.panel = panel, .err = err, .rest = text, .identity_only = identity_only};
     panel->maker = panel->data_mapping = panel->connector = panel->pin_section = "";
     panel->model = panel->id = id_from_path(&parser, path);
     panel->text = xstrdup(text);
@@ -216,6 +227,16 @@ struct panel *panel_parse(const char *path, const char *text, struct error *err)
     error_prepend(err, "%s:%u", path, parser.line);
     panel_free(panel);
     return NULL;
+}
+
+struct panel *panel_parse(const char *path, const char *text, struct error *err)
+{
+    return parse(path, text, false, err);
+}
+
+struct panel *parser_read_identity(const char *path, const char *text, struct error *err)
+{
+    return parse(path, text, true, err);
 }
 
 struct panel *panel_read(const char *path, struct error *err)

@@ -19,12 +19,16 @@ struct parser {
     const char *rest; /* of the text */
     unsigned line;
     bool failed;
+    bool identity_only; /* reads [panel] and [edid], and passes over the rest */
 
     bool (*read_entry)(struct parser *parser, const char *name, char *value); /* of the current section */
     const struct limit_key *group, *group_end;
     unsigned facts_seen;  /* a bit for each key of [panel] */
     unsigned header_line; /* of the current section */
 };
+
+/* Only the facts and reference EDIDs, which is enough for panel_identify. */
+struct panel *parser_read_identity(const char *path, const char *text, struct error *err);
 
 /* A printable copy that lasts as long as the panel. */
 const char *parser_keep(struct parser *parser, const char *text);

@@ -72,3 +72,11 @@ echo precious >victim
 ln -s victim planted
 expect_status 2 panelscope export --format bin new.bin -o planted
 expect_equal "$(<victim)" precious
+
+# A mistake in the user's own profile is named even when the shipped one stands in.
+mkdir -p "$XDG_CONFIG_HOME/panelscope/panels"
+sed 's/^\[supply\]/[suply]/' "$SOURCE_DIR/panels/B141EW04-V6.ini" >"$XDG_CONFIG_HOME/panelscope/panels/mine.ini"
+panelscope export --format bin panel:B141EW04-V6:0A -o reference.bin 2>/dev/null
+expect_status 0 panelscope check reference.bin
+expect_text out 'reference.bin: B141EW04-V6'
+expect_text err "mine.ini:$(grep -n '^\[supply\]' "$SOURCE_DIR/panels/B141EW04-V6.ini" | cut -d: -f1): "
