@@ -91,6 +91,10 @@ static void handle_key(struct tui *tui, int key, bool offer_to_pane)
     struct dialog *dialog = tui_top_dialog(tui);
     if (tui->prompt.kind) {
         handle_prompt_key(tui, key);
+    } else if (dialog && dialog->kind == DIALOG_PAGE && key == ':') {
+        /* A result can open just as a command is begun, whose letters must not then act as keys. */
+        dialog_close(dialog);
+        tui_start_command(tui, "");
     } else if (dialog) {
         enum dialog_result result = dialog_key(dialog, key);
         if (result != DIALOG_STAYS)
