@@ -1,5 +1,7 @@
 #include "panelscope/recording.h"
 
+#include "panelscope/file.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -35,6 +37,14 @@ struct recording {
     size_t used;
 };
 
+static bool is_json(const char *text)
+{
+    json_t *json = json_loads(text, 0, NULL);
+    bool valid = json != NULL;
+    json_decref(json);
+    return valid;
+}
+
 /* The next whole line, or NULL at the end of the file or at a line over the limit. */
 static const char *next_line(struct recording *recording)
 {
@@ -56,9 +66,12 @@ static const char *next_line(struct recording *recording)
             return NULL;
         ssize_t got = pread(recording->fd, strbuf_reserve(window, READ_BYTES), READ_BYTES,
                             recording->window_offset + (int64_t)available);
-        if (got <= 0)
+        strbuf_truncate(window, available + (got > 0 ? (size_t)got : 0));
+        if (got <= 0 && !is_json(window->data))
             return NULL;
-        strbuf_truncate(window, available + (size_t)got);
+        /* An editor may have dropped the last line end. */
+        if (got <= 0)
+            strbuf_putc(window, '\n');
     }
 }
 
@@ -214,6 +227,13 @@ json_t *recording_event(struct recording *recording, uint64_t index)
 {
     const char *line = line_at(recording, index);
     json_t *event = line ? json_loads(line, 0, NULL) : NULL;
+    if (line && !event) {
+        /* An editor may have saved it in a code page. */
+        struct strbuf text = {0};
+        text_decode(line, strlen(line), &text);
+        event = json_loads(strbuf_text(&text), 0, NULL);
+        strbuf_free(&text);
+    }
     if (json_is_object(event))
         return event;
     json_decref(event);

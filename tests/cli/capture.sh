@@ -88,6 +88,10 @@ done
 judge clean.csv --timeline picture.svg
 expect_text picture.svg '>T5 pass<'
 
+sed '1s/$/,Remarks/; 2~3s/$/,checked/' "$SOURCE_DIR/examples/white-flash.csv" >remarks.csv
+judge remarks.csv
+expect_check sequence.T5 fail 40 0.3
+
 # sigrok's demo device gives an analog square wave of 10 samples a period.
 sigrok-cli -d demo -C A0 -c samplerate=10k --samples 2000 -o analog.sr
 judge analog.sr --map pwm=A0
@@ -98,6 +102,8 @@ refused 'its channels are CH1, CH2' rigol.csv
 refused "no channel 'CH9'" rigol.csv --map vdd=CH9
 sed '50s/,[^,]*/,oops/' clean.csv >bad.csv
 refused "bad.csv:50: expected a number, not 'oops'" bad.csv
+sed '2s/^[^,]*/#REF!/' "$SOURCE_DIR/examples/white-flash.csv" >bad.csv
+refused "bad.csv:2: expected a number, not '#REF!'" bad.csv
 sed '60s/^-/-1/' clean.csv >bad.csv
 refused 'bad.csv:60: the time goes backwards' bad.csv
 sed '70s/,[^,]*,[^,]*$//' clean.csv >bad.csv

@@ -59,6 +59,23 @@ UNIT_TEST(a_log_cut_at_any_byte_opens_up_to_its_last_whole_line)
     strbuf_free(&whole);
 }
 
+UNIT_TEST(a_log_survives_a_code_page_and_a_missing_line_end)
+{
+    const char text[] = "{\"t\":0,\"type\":\"session\",\"format\":\"panelscope-log\",\"version\":1}\r\n"
+                        "{\"t\":1,\"type\":\"note\",\"text\":\"25 \xb0\"}\r\n"
+                        "{\"t\":2,\"type\":\"end\"}";
+    const char *path = scratch_path("edited.jsonl");
+    assert_true(file_replace(path, text, strlen(text), NULL));
+    struct recording *recording = recording_open(path, NULL);
+    assert_non_null(recording);
+    assert_string_equal(recording_damage(recording), "");
+    assert_int_equal(recording_count(recording), 3);
+    json_t *note = recording_event(recording, 1);
+    assert_string_equal(event_text(note, "text"), "25 \xc2\xb0");
+    json_decref(note);
+    recording_close(recording);
+}
+
 UNIT_TEST(thinning_keeps_extremes_and_changes)
 {
     struct telemetry telemetry = {0};
@@ -80,6 +97,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_log_of_version_1_opens_whole),
         cmocka_unit_test(a_log_cut_at_any_byte_opens_up_to_its_last_whole_line),
+        cmocka_unit_test(a_log_survives_a_code_page_and_a_missing_line_end),
         cmocka_unit_test(thinning_keeps_extremes_and_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

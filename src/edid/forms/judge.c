@@ -79,7 +79,7 @@ static bool find_flaw(const struct passage *passage, size_t proper, bool proven,
 
 struct verdict passage_judge(const struct passage *passage)
 {
-    struct verdict verdict = {MERIT_NONE};
+    struct verdict verdict = {.merit = MERIT_NONE};
     const uint8_t *bytes = passage->bytes;
     if (passage->size < EDID_BLOCK_BYTES ? !dump_has_near_header(bytes, passage->size) : !dump_is_base_block(bytes))
         return verdict;

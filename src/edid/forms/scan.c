@@ -95,7 +95,7 @@ static void try_anchor(struct scan *scan, const struct anchor *anchor, size_t la
 static const char *conclude(struct scan *scan)
 {
     struct verdict verdict = scan->verdict;
-    scan->verdict = (struct verdict){MERIT_NONE};
+    scan->verdict = (struct verdict){.merit = MERIT_NONE};
     if (verdict.merit == MERIT_NONE)
         return NULL;
     if (verdict.flaw.at && scan->best->size > scan->flaw_size) {

@@ -1,6 +1,7 @@
 /* The numbers of a CSV capture. */
 #include "trace/capture/csv_header.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -101,7 +102,13 @@ static size_t parse_cells(const char *text, char separator, double *cells, const
     return filled;
 }
 
-/* The first row that is all numbers shows the separator. */
+/* Text in a cell of its own, such as a column of remarks beside the channels. */
+static bool is_remark(const char *cell)
+{
+    return isalpha((uint8_t)cell[*cell == '"']) || (uint8_t)cell[*cell == '"'] >= 0x80;
+}
+
+/* The first row of numbers shows the separator. */
 static bool starts_numbers(struct table *table, const char *line)
 {
     for (const char *separator = ";\t, "; *separator; separator++) {
@@ -109,7 +116,7 @@ static bool starts_numbers(struct table *table, const char *line)
         table->separator = *separator;
         table->columns =
             *separator == ' ' || strchr(line, *separator) ? parse_cells(line, *separator, table->cells, &bad_cell) : 0;
-        if (table->columns > 0 && !bad_cell)
+        if (table->columns > 0 && (!bad_cell || (table->columns > 1 && *separator != ' ' && is_remark(bad_cell))))
             return true;
     }
     return false;
@@ -162,7 +169,7 @@ static bool take_row(struct table *table, const char *line)
     struct capture *capture = table->capture;
     const char *bad_cell;
     size_t filled = parse_cells(line, table->separator, table->cells, &bad_cell);
-    if (bad_cell)
+    if (bad_cell && !(filled == table->columns && is_remark(bad_cell)))
         return *line == '#' || text_starts_with(line, "; ") || refuse(table, "expected a number, not", bad_cell);
     if (filled == 0)
         return true;
@@ -241,20 +248,43 @@ static bool read_rows(struct table *table, const char *line)
     return take_skipped(table);
 }
 
+/* A row of numbers with one bad cell passes for a heading. If the file is then refused, that cell is the cause. */
+static void suspect_cell(const struct table *table, const char *line, struct error *suspicion)
+{
+    char *copy = xstrdup(line), *cells[CSV_MAX_COLUMNS];
+    const char *separator = strpbrk(line, ";\t"), *bad_cell = NULL;
+    size_t count = csv_split(copy, (char)(separator ? *separator : ','), cells, CSV_MAX_COLUMNS), bad_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        double value;
+        const char *end = parse_number(cells[i], ',', &value);
+        if (!end || *end)
+            bad_cell = cells[i], bad_count++;
+    }
+    if (count > 2 && bad_count == 1 && !*suspicion->message)
+        error_format(suspicion, "%s:%" PRIu64 ": expected a number, not '%.40s'", table->capture->request->path,
+                     lines_number(table->lines), bad_cell);
+    free(copy);
+}
+
 bool csv_read(struct capture *capture, struct lines *lines)
 {
     struct table table = {.capture = capture, .lines = lines};
+    struct error suspicion = {""};
     const char *line;
     while ((line = lines_next(lines, NULL)) && lines_number(lines) <= MAX_PREAMBLE_LINES &&
-           !starts_numbers(&table, line))
+           !starts_numbers(&table, line)) {
         csv_header_add(&table.header, line);
+        suspect_cell(&table, line, &suspicion);
+    }
     bool ok = (line && lines_number(lines) <= MAX_PREAMBLE_LINES) ||
               error_set(capture->err, "%s is not VCD or sigrok, and its first %d lines have no row of numbers",
                         capture->request->path, MAX_PREAMBLE_LINES);
     if (ok && table.columns == 1 && table.separator != ' ')
         table.columns = count_separated(strbuf_text(&table.header.rows[0]), table.separator);
-    ok = ok && csv_header_resolve(&table.header, capture, table.separator, table.columns) &&
-         capture_match_channels(capture) && read_rows(&table, line);
+    ok = ok && csv_header_resolve(&table.header, capture, table.separator, table.columns);
+    if (!ok && *suspicion.message)
+        error_format(capture->err, "%s", suspicion.message);
+    ok = ok && capture_match_channels(capture) && read_rows(&table, line);
     csv_header_free(&table.header);
     return ok;
 }
