@@ -98,7 +98,7 @@ static void write_grid(const struct picture *picture, int bottom)
             continue;
         strbuf_printf(picture->out, "<text x='%.0f' y='%d' text-anchor='middle' font-size='10' fill='#555'>%s</text>\n",
                       x, TOP - 13, i == 1 ? "0" : text);
-        free_x = x + half_width;
+        free_x = x + half_width + 2 * CHARACTER_WIDTH;
     }
 }
 

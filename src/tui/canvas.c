@@ -95,7 +95,7 @@ static void put(struct canvas canvas, int row, int column, unsigned style, wchar
 {
     if (row < 0 || row >= canvas.height || column < 0 || column + glyph_width(glyph) > canvas.width)
         return;
-    unsigned base = style & (STYLE_BOLD - 1);
+    unsigned base = style & STYLE_ONE_COLOR ? STYLE_PLAIN : style & (STYLE_BOLD - 1);
     attr_t attributes = style_attributes[base] | (style & STYLE_BOLD ? A_BOLD : 0) |
                         (style & STYLE_SELECTED ? A_REVERSE : 0) | (style & STYLE_UNDERLINED ? A_UNDERLINE : 0);
     const wchar_t string[] = {glyph, 0};

@@ -22,6 +22,7 @@ enum style {
     STYLE_BOLD = 0x10,
     STYLE_SELECTED = 0x20,
     STYLE_UNDERLINED = 0x40,
+    STYLE_ONE_COLOR = 0x80, /* for a selected row, which reversed colours would turn into patchwork */
 };
 
 /* After curses has started. */

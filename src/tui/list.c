@@ -62,7 +62,7 @@ int list_end(const struct list *list)
 struct canvas list_row(const struct list *list, int index, bool focused, unsigned *style)
 {
     struct canvas row = canvas_row(list->area, index - list->top);
-    *style = index == list->cursor && focused ? STYLE_SELECTED : 0;
+    *style = index == list->cursor && focused ? STYLE_SELECTED | STYLE_ONE_COLOR : 0;
     if (*style)
         canvas_fill(row, *style);
     return row;

@@ -293,8 +293,9 @@ void report_compose(struct recording *recording, const struct form *form, struct
     add_timeline(&report);
     add_cycles(&report);
     add_plots(&report);
-    add_edid(&report, "EDID", &state->edid);
-    if (!edid_equal(&state->edid, &state->device))
+    bool differs = state->device.size > 0 && !edid_equal(&state->edid, &state->device);
+    add_edid(&report, differs ? "EDID in the editor, not written" : "EDID", &state->edid);
+    if (differs)
         add_edid(&report, "EDID as last read from the device", &state->device);
     add_differences(&report);
     add_events(&report, "Steps taken", TYPE_BIT(EVENT_COMMAND) | TYPE_BIT(EVENT_ANSWER) | TYPE_BIT(EVENT_RESULT));
