@@ -3,11 +3,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <linux/major.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -134,7 +136,8 @@ bool file_replace(const char *path, const void *data, size_t size, struct error 
         return write_and_rename(path, NULL, data, size, err);
     if (S_ISREG(old.st_mode))
         return write_and_rename(path, &old, data, size, err);
-    if (S_ISCHR(old.st_mode) || S_ISFIFO(old.st_mode))
+    /* Any other device could be a bus or a serial port. */
+    if ((S_ISCHR(old.st_mode) && major(old.st_rdev) == MEM_MAJOR) || S_ISFIFO(old.st_mode))
         return write_in_place(path, data, size, err);
     if (S_ISLNK(old.st_mode))
         return error_set(err, "cannot write %s: it is a symbolic link; name the file itself", path);

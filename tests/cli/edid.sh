@@ -69,6 +69,8 @@ expect_equal "$(panelscope export --format modeline panel:B141EW04-V6 | head -n 
     '71.400 1280 1328 1360 1445 800 803 809 823 -hsync -vsync'
 
 echo precious >victim
+expect_status 2 panelscope export --format bin panel:B141EW04-V6 -o /dev/tty
+expect_text err 'special file'
 ln -s victim planted
 expect_status 2 panelscope export --format bin new.bin -o planted
 expect_equal "$(<victim)" precious

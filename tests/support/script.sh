@@ -7,6 +7,8 @@ export SHARED=$SOURCE_DIR/../shared DATA=$SOURCE_DIR/tests/data PATH=$BUILD_DIR:
 
 SCRATCH=$(mktemp -d)
 export XDG_STATE_HOME=$SCRATCH/state XDG_CONFIG_HOME=$SCRATCH/config
+# A sanitizer exits with 1 by default, as a failed check does.
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
 cd "$SCRATCH"
 
 # A test that starts something redefines this.
