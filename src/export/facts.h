@@ -11,9 +11,9 @@ struct facts {
     const struct panel *panel; /* NULL without a profile */
     char vendor[4];            /* "AUO" */
     unsigned product;
-    char model[FACTS_NAME_SIZE];          /* "B140XTN03.3" */
-    char compatible[FACTS_NAME_SIZE + 4]; /* "auo,b140xtn03.3" */
-    char symbol[FACTS_NAME_SIZE + 4];     /* "auo_b140xtn03_3" */
+    char model[FACTS_NAME_SIZE];          /* "X156AB01.2" */
+    char compatible[FACTS_NAME_SIZE + 4]; /* "abc,x156ab01.2" */
+    char symbol[FACTS_NAME_SIZE + 4];     /* "abc_x156ab01_2" */
     struct timings timings;
     const struct timing *preferred;
     int width_mm, height_mm;

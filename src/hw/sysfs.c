@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-const char *sysfs_root(void)
+static const char *sysfs_root(void)
 {
     const char *root = getenv("PANELSCOPE_SYSROOT");
     return root ? root : "";

@@ -8,7 +8,6 @@
 
 #define SYSFS_PATH_SIZE 1024
 
-const char *sysfs_root(void);
 /* Puts the root before the formatted path. */
 void sysfs_path(char path[SYSFS_PATH_SIZE], const char *format, ...) PRINTF_LIKE(2);
 /* Matches in natural order. Free with globfree. */

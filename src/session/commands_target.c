@@ -217,7 +217,7 @@ static void offer_targets(struct session *session)
     session_offer(session, "Targets", &choices);
 }
 
-/* The words are the command line's options: "sim B141EW04-V6 fault slow-vdd", "i2c 4 board /dev/ttyACM0". */
+/* The words are the command line's options: "sim ID fault slow-vdd", "i2c 4 board /dev/ttyACM0". */
 static bool parse_target(const struct call *call, struct target *target, struct error *err)
 {
     for (size_t i = 0; i < call->count; i++) {

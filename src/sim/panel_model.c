@@ -145,19 +145,19 @@ static int64_t sag_phase_ns(const struct panel_model *model, int64_t now_ns)
     return (now_ns - model->vdd.since_ns - SAG_START_NS) % SAG_PERIOD_NS;
 }
 
-double panel_model_vdd_v(const struct panel_model *model, int64_t now_ns)
+static double panel_model_vdd_v(const struct panel_model *model, int64_t now_ns)
 {
     int64_t phase_ns = model->faults[FAULT_BROWN_OUT] && model->vdd.on ? sag_phase_ns(model, now_ns) : -1;
     double sag = phase_ns >= 0 && phase_ns < SAG_NS ? SAG_DEPTH * sin(M_PI * (double)phase_ns / SAG_NS) : 0;
     return ramp_v(&model->vdd, now_ns) * (1 - sag);
 }
 
-double panel_model_vled_v(const struct panel_model *model, int64_t now_ns)
+static double panel_model_vled_v(const struct panel_model *model, int64_t now_ns)
 {
     return ramp_v(&model->vled, now_ns);
 }
 
-double panel_model_idd_ma(const struct panel_model *model, int64_t now_ns)
+static double panel_model_idd_ma(const struct panel_model *model, int64_t now_ns)
 {
     if (!model->vdd.on)
         return 0;

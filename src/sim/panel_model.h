@@ -51,9 +51,6 @@ bool panel_model_init(struct panel_model *model, const struct sim_options *optio
 /* The SIGNAL_BIT of each of the board's outputs that is on. */
 void panel_model_drive(struct panel_model *model, unsigned outputs, int64_t now_ns);
 
-double panel_model_vdd_v(const struct panel_model *model, int64_t now_ns);
-double panel_model_vled_v(const struct panel_model *model, int64_t now_ns);
-double panel_model_idd_ma(const struct panel_model *model, int64_t now_ns);
 bool panel_model_hpd(const struct panel_model *model, int64_t now_ns);
 /* What a converter reads of a `channel` (enum channel), with a count of noise. */
 uint16_t panel_model_counts(struct panel_model *model, unsigned channel, int64_t now_ns);

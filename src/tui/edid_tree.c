@@ -76,7 +76,7 @@ const struct edid_field *edid_tree_selected(struct edid_view *view, const struct
     return field;
 }
 
-bool edid_field_changed(const struct state *state, const struct edid_field *field)
+static bool edid_field_changed(const struct state *state, const struct edid_field *field)
 {
     const struct edid *original = state_original(state);
     for (size_t offset = field->offset; offset < field->offset + field->length && offset < state->edid.size; offset++)

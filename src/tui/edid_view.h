@@ -29,7 +29,6 @@ bool edid_tree_key(const struct pane_context *context, int key);
 bool edid_tree_click(const struct pane_context *context, const struct input *input);
 /* The nearest group that holds the field, or NULL. */
 const struct edid_field *edid_tree_parent(const struct state *state, const struct edid_field *field);
-bool edid_field_changed(const struct state *state, const struct edid_field *field);
 
 /* edid_hex.c */
 int edid_hex_columns(const struct state *state, int bytes_per_row);

@@ -36,9 +36,7 @@ void sequencer_power_down(struct core *core);
 void sequencer_cut(struct core *core, uint8_t cause, uint16_t counts);
 
 /* reports.c */
-uint32_t counts_to_millis(const struct core *core, uint8_t channel, uint16_t counts);
 void report_begin(struct core *core, const char *kind);
-void report_phase(struct core *core, uint8_t phase);
 void report_events(struct core *core);
 void report_sample(struct core *core);
 

@@ -1,7 +1,7 @@
 /* The lines that the board sends by itself. */
 #include "firmware/core/internal.h"
 
-uint32_t counts_to_millis(const struct core *core, uint8_t channel, uint16_t counts)
+static uint32_t counts_to_millis(const struct core *core, uint8_t channel, uint16_t counts)
 {
     return ((uint32_t)counts * core->facts->micros_per_count[channel] + 500) / 1000;
 }
@@ -12,7 +12,7 @@ void report_begin(struct core *core, const char *kind)
     wire_put_word(&core->writer, kind);
 }
 
-void report_phase(struct core *core, uint8_t phase)
+static void report_phase(struct core *core, uint8_t phase)
 {
     port_lock(core->port);
     uint8_t cause = phase == PHASE_RISING ? CAUSE_NONE : core->cause;

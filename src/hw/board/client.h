@@ -35,7 +35,6 @@ bool link_receive(struct board *board, int timeout_ms);
 bool link_exchange(struct board *board, const char *command, unsigned attempts);
 /* False unless the board carries it out. */
 bool link_command(struct board *board, struct error *err, const char *format, ...) PRINTF_LIKE(3);
-void link_notice(struct board *board, const char *text);
 
 /* reports.c: a line that is not an answer. */
 void reports_take(struct board *board, const char *kind, char *rest);

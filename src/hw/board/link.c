@@ -9,7 +9,7 @@
 /* Twenty samples missed. */
 #define SILENCE_NS (2 * NS_PER_S)
 
-void link_notice(struct board *board, const char *text)
+static void link_notice(struct board *board, const char *text)
 {
     if (board->listener.notice)
         board->listener.notice(board->listener.context, text);
