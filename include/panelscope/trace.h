@@ -33,6 +33,7 @@ enum trace_quantity {
     TRACE_VLED_V,
     TRACE_PWM_HZ,
     TRACE_DUTY_PERCENT,
+    TRACE_VIDEO_GAP_MS, /* video that went and came back within a power cycle */
     TRACE_QUANTITY_COUNT
 };
 
@@ -169,6 +170,8 @@ struct capture_channels {
     size_t count;
 };
 
+/* True where VDD, video or the backlight enable is missing, and could be on a channel that was not matched. */
+bool capture_needs_map(const struct capture_channels *channels);
 bool capture_read(const struct capture_request *request, struct trace *trace, struct capture_channels *channels,
                   struct error *err);
 

@@ -116,12 +116,28 @@ static void judge_unpowered(struct judge *judge, const struct trace *trace)
     check_point_at(check, SUBJECT_SUPPLY, "");
 }
 
+static void judge_video_gaps(struct judge *judge, const struct statistic *ms)
+{
+    if (ms->count == 0)
+        return;
+    struct check *check =
+        judge_add(judge, "signals.video_gap", VERDICT_WARN, judge->evidence->trace_origin,
+                  "video stopped for %.2f ms at %.4f s and came back", ms->max, (double)ms->max_at_ns / 1e9);
+    check->value = ms->max;
+    check->at_ns = ms->max_at_ns;
+    TEXT_COPY(check->unit, "ms");
+    check_advise(check, "The panel loses its lock, which shows as a flash if the backlight is on. Look for a mode set "
+                        "or a glitch on the source's enable.");
+}
+
 void judge_sequence(struct judge *judge)
 {
     for (size_t i = 0; judge->panel && i < judge->panel->interval_count; i++)
         judge_interval(judge, &judge->panel->intervals[i]);
-    if (judge->evidence->trace)
-        judge_unpowered(judge, judge->evidence->trace);
+    if (!judge->evidence->trace)
+        return;
+    judge_unpowered(judge, judge->evidence->trace);
+    judge_video_gaps(judge, &judge->evidence->trace->quantities[TRACE_VIDEO_GAP_MS]);
 }
 
 static unsigned signals_that_matter(const struct panel *panel, const struct timeline *timeline)

@@ -53,6 +53,8 @@ static bool load_capture(struct checker *checker, const struct panel *panel, str
     struct capture_channels channels;
     checker->traced_panel = panel;
     checker->has_trace = capture_read(&request, &checker->trace, &channels, err);
+    if (checker->has_trace && !request.map && capture_needs_map(&channels))
+        cli_message("%s: some channels have no signal's name and are left out; assign them with --map", request.path);
     return checker->has_trace;
 }
 

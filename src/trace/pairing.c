@@ -78,6 +78,11 @@ void pairing_add(struct trace_pairing *pairing, const struct instrument *instrum
     if (was_on && !on)
         pairing->down_ns = edge->time_ns;
 
+    /* The picture starts afresh, so the backlight's wait counts from here. */
+    if (on && edge->point.signal == SIGNAL_VIDEO && edge->point.kind == EDGE_RISE &&
+        !has_risen(pairing->current[SIGNAL_BL_EN]) && pairing->current[SIGNAL_VIDEO][EDGE_FALL].state)
+        pairing->current[SIGNAL_VIDEO][EDGE_RISE].state = MOMENT_NONE;
+
     struct trace_moment *early = pairing->next[edge->point.signal];
     if (on || was_on || !(edge_rises(edge->point.kind) || has_risen(early)))
         record(pairing->current[edge->point.signal], edge);

@@ -189,6 +189,16 @@ void trace_advance(struct trace *trace, int64_t time_ns)
     trace_publish_driven(trace);
 }
 
+static void note_video_gap(struct trace *trace, const struct edge *edge)
+{
+    const struct trace_moment *fall = &trace->pairing.current[SIGNAL_VIDEO][EDGE_FALL];
+    if (edge->point.signal == SIGNAL_VIDEO && edge->point.kind == EDGE_RISE && fall->state == MOMENT_SEEN &&
+        trace->pairing.levels & power_signals(&trace->instrument))
+        statistic_add(&trace->quantities[TRACE_VIDEO_GAP_MS],
+                      (struct measurement){ms_from_ns(edge->time_ns - fall->time_ns), ms_from_ns(edge->uncertainty_ns),
+                                           fall->time_ns, trace->cycles});
+}
+
 void trace_add_edge(struct trace *trace, const struct edge *edge)
 {
     struct edge_point point = edge->point;
@@ -197,6 +207,7 @@ void trace_add_edge(struct trace *trace, const struct edge *edge)
     struct edge clamped = {point, clamp_time_ns(edge->time_ns),
                            edge->uncertainty_ns > 0 ? clamp_time_ns(edge->uncertainty_ns) : 0};
     history_add(trace, &clamped);
+    note_video_gap(trace, &clamped);
     if (edge_powers_up(&trace->instrument, trace->pairing.levels, point))
         power_up(trace, clamped.time_ns);
 

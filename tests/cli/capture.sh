@@ -92,6 +92,32 @@ sed '1s/$/,Remarks/; 2~3s/$/,checked/' "$SOURCE_DIR/examples/white-flash.csv" >r
 judge remarks.csv
 expect_check sequence.T5 fail 40 0.3
 
+# Video blips 10 ms before it starts, so T5 would look 10 ms longer.
+waves t5=195 | gawk -F , -v OFS=, '$1 > 0.012 && $1 < 0.013 { $3 = 3.3 } 1' >blip.csv
+judge blip.csv
+expect_check sequence.T5 fail 195 0.11
+expect_check signals.video_gap warn 9.25 0.2
+
+# The second of three cycles runs at 2.8 V, under the others' 90%.
+waves cycles=3 | gawk -F , -v OFS=, 'NR > 1 && $1 > 1 && $1 < 2 { $2 *= 2.8 / 3.3 } 1' >low.csv
+judge low.csv
+expect_check supply.vdd fail 2.8 0.02
+expect_check sequence.T1 pass 2 0.11
+
+waves t5=120 | cut -d , -f 1-4 >plain.csv
+gawk -F , 'NR > 1 { for (i = 2; i <= 4; i++) printf "%s,,%s,%s,%s", NR == 2 ? "Record Length,2500" : ",", $1, $i, i < 4 ? "," : "\n" }' plain.csv >beside.csv
+judge beside.csv --map vdd=1,video=2,bl_en=3
+expect_check sequence.T5 fail 120 0.11
+gawk -F , -v OFS=, 'NR > 1 { t = $1 + 59.9; $1 = sprintf("2024-01-01T10:%02d:%012.9f+00:00", t >= 60, t % 60) } 1' plain.csv >dated.csv
+judge dated.csv
+expect_check sequence.T5 fail 120 0.11
+gawk -F , -v OFS=, 'NR == 1 { print "Horizontal Units,ms"; $1 = "Time" } NR > 1 { $1 *= 1000 } 1' plain.csv >unit.csv
+judge unit.csv
+expect_check sequence.T5 fail 120 0.11
+sed '1s/VIDEO/CH2/' plain.csv >partly.csv
+judge partly.csv 2>err
+expect_text err 'assign them with --map'
+
 # sigrok's demo device gives an analog square wave of 10 samples a period.
 sigrok-cli -d demo -C A0 -c samplerate=10k --samples 2000 -o analog.sr
 judge analog.sr --map pwm=A0

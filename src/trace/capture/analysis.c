@@ -10,6 +10,8 @@
 #define HOLD_NS (25 * NS_PER_MS)
 #define LONGEST_PERIOD_NS (100 * NS_PER_MS)
 #define WAITING_EDGES 64
+/* Video that pauses no more often than this in a row is an enable with glitches, and not a clock. */
+#define FEW_GAPS 4
 /* A channel that swings less than this only shows its noise. An LVDS clock swings more. */
 #define LEAST_SWING_V 0.2
 #define LEAST_HIGH_V 0.8
@@ -24,6 +26,10 @@ struct line {
     bool is_logic, rectified, toggles, is_clock;
     bool present; /* of one that toggles */
     int64_t uncertainty_ns;
+    struct {
+        int64_t fall_ns, rise_ns;
+    } gaps[FEW_GAPS];
+    uint64_t gap_count; /* since it last stood still */
 };
 
 struct analysis {
@@ -171,10 +177,30 @@ static void time_pwm(struct analysis *analysis, const struct line *line)
     analysis->pwm_rise_ns = edge_ns;
 }
 
+static void note_gap(struct line *line, int64_t fall_ns)
+{
+    if (line->gap_count++ >= FEW_GAPS)
+        return;
+    line->gaps[line->gap_count - 1].fall_ns = fall_ns;
+    line->gaps[line->gap_count - 1].rise_ns = line->threshold.crossed_ns;
+}
+
+static void report_gaps(struct analysis *analysis, struct line *line)
+{
+    for (uint64_t i = 0; line->gap_count <= FEW_GAPS && i < line->gap_count; i++) {
+        add_edge(analysis, line->fall, line->gaps[i].fall_ns, line->uncertainty_ns);
+        add_edge(analysis, line->rise, line->gaps[i].rise_ns, line->uncertainty_ns);
+    }
+    line->gap_count = 0;
+}
+
 /* A clock has stopped at whichever level it rests; anything else only when it is low. */
 static void notice_stop(struct analysis *analysis, struct line *line, int64_t now_ns, int64_t hold_ns)
 {
-    if (line->present && (line->is_clock || !line->threshold.above) && now_ns - line->threshold.crossed_ns > hold_ns) {
+    if (now_ns - line->threshold.crossed_ns <= hold_ns)
+        return;
+    report_gaps(analysis, line);
+    if (line->present && (line->is_clock || !line->threshold.above)) {
         line->present = false;
         add_edge(analysis, line->fall, line->threshold.crossed_ns, line->uncertainty_ns);
     }
@@ -184,12 +210,15 @@ static void follow_line(struct analysis *analysis, struct line *line, const stru
 {
     if (line->toggles)
         notice_stop(analysis, line, row->time_ns, HOLD_NS);
+    const int64_t before_ns = line->threshold.crossed_ns;
     if (!threshold_crossed(&line->threshold, line_value(line, &analysis->last), line_value(line, row), row->time_ns,
                            line->is_logic ? 0 : step_ns))
         return;
     line->uncertainty_ns = line->is_logic ? row->uncertainty_ns : step_ns / 2;
     if (line->role == SIGNAL_PWM)
         time_pwm(analysis, line);
+    if (line->role == SIGNAL_VIDEO && !line->is_clock && line->present && line->threshold.above)
+        note_gap(line, before_ns);
     if (!line->toggles || !line->present)
         add_edge(analysis, line->toggles || line->threshold.above ? line->rise : line->fall, line->threshold.crossed_ns,
                  line->uncertainty_ns);
@@ -202,7 +231,8 @@ static void follow_rail(struct analysis *analysis, struct rail *rail, const stru
     if (threshold_crossed(&rail->low, before, volts, row->time_ns, step_ns))
         add_edge(analysis, (struct edge_point){rail->signal, rail->low.above ? EDGE_RISE_10 : EDGE_FALL_10},
                  rail->low.crossed_ns, step_ns / 2);
-    if (threshold_crossed(&rail->high, before, volts, row->time_ns, step_ns))
+    if (threshold_crossed(&rail->high, before, volts, row->time_ns, step_ns) ||
+        rail_levels_off(rail, row->time_ns - step_ns / 2, volts))
         add_edge(analysis, (struct edge_point){rail->signal, rail->high.above ? EDGE_RISE_90 : EDGE_FALL_90},
                  rail->high.crossed_ns, step_ns / 2);
     rail_add(rail, row->time_ns, volts, row->values[ROLE_IDD] * analysis->current_scale);

@@ -174,3 +174,14 @@ bool capture_match_channels(struct capture *capture)
     return capture->roles & (SIGNAL_BIT(SIGNAL_COUNT) - 1) ||
            refuse(capture, "no channel has a signal's name, so give a map such as vdd=CH1,video=CH2,bl_en=CH3");
 }
+
+bool capture_needs_map(const struct capture_channels *channels)
+{
+    size_t unmatched = 0, essential = 0;
+    for (size_t i = 0; i < channels->count; i++) {
+        const char *role = channels->items[i].role;
+        unmatched += !*role;
+        essential += !strcmp(role, "vdd") || !strcmp(role, "video") || !strcmp(role, "bl_en");
+    }
+    return unmatched > 0 && essential < 3;
+}

@@ -1,4 +1,5 @@
 /* The numbers of a CSV capture. */
+#include "trace/capture/csv_dialect.h"
 #include "trace/capture/csv_header.h"
 
 #include <ctype.h>
@@ -20,6 +21,7 @@ struct table {
     struct capture *capture;
     struct lines *lines;
     struct csv_header header;
+    struct csv_dialect dialect;
     char separator;
     size_t columns;
     double cells[CSV_MAX_COLUMNS];
@@ -111,6 +113,8 @@ static bool is_remark(const char *cell)
 /* The first row of numbers shows the separator. */
 static bool starts_numbers(struct table *table, const char *line)
 {
+    csv_dialect_detect(&table->dialect, line);
+    line = csv_dialect_rewrite(&table->dialect, line);
     for (const char *separator = ";\t, "; *separator; separator++) {
         const char *bad_cell;
         table->separator = *separator;
@@ -168,6 +172,7 @@ static bool take_row(struct table *table, const char *line)
 {
     struct capture *capture = table->capture;
     const char *bad_cell;
+    line = csv_dialect_rewrite(&table->dialect, line);
     size_t filled = parse_cells(line, table->separator, table->cells, &bad_cell);
     if (bad_cell && !(filled == table->columns && is_remark(bad_cell)))
         return *line == '#' || text_starts_with(line, "; ") || refuse(table, "expected a number, not", bad_cell);
@@ -286,5 +291,6 @@ bool csv_read(struct capture *capture, struct lines *lines)
         error_format(capture->err, "%s", suspicion.message);
     ok = ok && capture_match_channels(capture) && read_rows(&table, line);
     csv_header_free(&table.header);
+    csv_dialect_free(&table.dialect);
     return ok;
 }

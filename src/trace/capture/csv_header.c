@@ -76,6 +76,17 @@ static void replace(struct strbuf *buffer, const char *text)
     strbuf_puts(buffer, text);
 }
 
+static void read_time_unit(struct csv_header *header, const char *text)
+{
+    static const char key[] = "horizontal units";
+    if (strncasecmp(text, key, strlen(key)) != 0)
+        return;
+    char unit[16];
+    TEXT_COPY(unit, text + strlen(key) + strspn(text + strlen(key), ":=,;\t \""));
+    unit[strcspn(unit, ",;\t \"")] = '\0';
+    header->time_unit_s = scale_of_unit(unit, false);
+}
+
 void csv_header_add(struct csv_header *header, const char *line)
 {
     static const char *const rates[] = {"samplerate",    "sample rate",        "sample_rate",
@@ -97,6 +108,7 @@ void csv_header_add(struct csv_header *header, const char *line)
     header->start_s = isnan(start_s) ? header->start_s : start_s;
 
     const char *text = line + strspn(line, "\";#/ \t,");
+    read_time_unit(header, text);
     bool is_setting = !isnan(rate_hz) || !isnan(interval_s) || !isnan(start_s);
     if (strncasecmp(text, "channels (", 10) == 0 && strchr(text, ':')) {
         replace(&header->names, strchr(text, ':') + 1);
@@ -178,7 +190,7 @@ static enum column_kind kind_of_column(const struct csv_header *header, const ch
     *scale_s = scale_of_unit(*unit ? unit : *row_unit ? row_unit : name, false);
     if (*scale_s != 0 && (*unit || *row_unit || strlen(name) > 1))
         return COLUMN_TIME;
-    *scale_s = 1;
+    *scale_s = header->time_unit_s > 0 ? header->time_unit_s : 1;
     if (is_one_of(name, "|index|sequence|sample|samples|sample number|point|points|n|") ||
         is_one_of(row_unit, "|sequence|samples|") || (is_one_of(name, "|x|") && header->interval_s > 0))
         return COLUMN_INDEX;

@@ -12,6 +12,7 @@ struct csv_header {
     struct strbuf rows[2];       /* the last two, the nearer first */
     struct strbuf names, labels; /* sigrok's comment, and a scope's row of the user's own names */
     double interval_s, start_s;
+    double time_unit_s; /* where a setting gives it, or 0 */
 
     /* From csv_header_resolve. */
     size_t time_column;

@@ -4,6 +4,9 @@
 
 #define BLOCK_NS NS_PER_MS
 #define LEAST_SETTLING_NS (3 * NS_PER_MS)
+#define PLATEAU_NS (50 * NS_PER_MS)
+/* Lower than this, it is what an unpowered panel takes from its inputs. */
+#define LEAST_PLATEAU_STEPS 20
 /* Noise alone seldom reaches this many deviations from the level. */
 #define NOISE_PEAK 5
 
@@ -80,6 +83,30 @@ void rail_finish(struct rail *rail, int64_t time_ns)
     rail->held_count = 0;
     rail->stage = RAIL_OFF;
     rail->peak_ma = NAN;
+    rail->steps_reached = 0;
+    rail->high.level = 0.9 * rail->levels.top;
+}
+
+bool rail_levels_off(struct rail *rail, int64_t time_ns, double volts)
+{
+    if (!rail->low.above || rail->stage > RAIL_RISING)
+        return false;
+    const double step_v = rail->levels.top / RAIL_RAMP_STEPS;
+    while (rail->steps_reached < RAIL_RAMP_STEPS && volts >= (double)rail->steps_reached * step_v) {
+        rail->reached_ns[rail->steps_reached++] = time_ns;
+        rail->plateau_sum_v = rail->plateau_count = 0;
+    }
+    rail->plateau_sum_v += volts;
+    rail->plateau_count++;
+    if (rail->steps_reached < LEAST_PLATEAU_STEPS || time_ns - rail->reached_ns[rail->steps_reached - 1] < PLATEAU_NS)
+        return false;
+    const double level = 0.9 * rail->plateau_sum_v / rail->plateau_count, steps = level / step_v;
+    if (!(steps >= 0.8 * LEAST_PLATEAU_STEPS && steps < (double)rail->steps_reached - 1))
+        return false;
+    const int64_t *reached_ns = &rail->reached_ns[(size_t)steps];
+    rail->high = (struct threshold){level, rail->high.band, true, 0,
+                                    reached_ns[0] + llround(fmod(steps, 1) * (double)(reached_ns[1] - reached_ns[0]))};
+    return true;
 }
 
 static void begin(struct rail *rail, double volts)
