@@ -52,6 +52,10 @@ expect_equal "$(hex_of xrandr.txt#eDP-1)" "$small"
 expect_status 2 panelscope export --format bin xrandr.txt
 expect_text err DP-2
 
+# dtc prints a property as cells, without their leading zeros.
+echo '/dts-v1/; / { edid = /incbin/("small.bin"); };' | dtc -O dtb | dtc -I dtb -O dts >cells.dts
+expect_equal "$(hex_of cells.dts)" "$small"
+
 refused() { expect_status 2 panelscope decode bad && expect_text err "$1"; }
 rows <small.bin | head -n 7 >bad
 refused 'bad:7: the EDID is truncated after 112 of 128 bytes'
@@ -59,6 +63,8 @@ od -Ax -v -tx1 <small.bin | sed 4d >bad
 refused 'bad:4: offset 000040 does not follow'
 rows <small.bin | sed '5s/30/xx/' >bad
 refused 'is no serial number'
+{ head -c 127 small.bin | rows && printf '\n-- \n12\n'; } >bad
+refused 'truncated after 127 of 128 bytes'
 echo 'Nothing here.' >bad
 refused 'holds no EDID'
 truncate -s 65M bad

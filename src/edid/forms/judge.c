@@ -48,6 +48,10 @@ static bool find_flaw(const struct passage *passage, size_t proper, bool proven,
     if (flaw->at && flaw->offset < proper + (proper % EDID_BLOCK_BYTES != 0))
         return true;
 
+    *flaw = passage->stray;
+    if (flaw->at && !proven)
+        return true;
+
     size_t declared = dump_declared_size(passage->bytes, passage->size);
     bool whole = passage->size % EDID_BLOCK_BYTES == 0;
     if (!whole && (passage->size < declared || !proven)) {

@@ -36,7 +36,7 @@ struct reader {
     size_t max_tokens; /* SIZE_MAX without an ASCII column */
     size_t usual_bits, declared_size;
     struct row rows[HEADER_BYTES]; /* the latest, enough to hold a header */
-    size_t row_count, lines_between;
+    size_t row_count, lines_between, most_lines_between;
     const char *star; /* a "*" row that waits for the next offset */
     size_t offset_votes[RADIX_COUNT];
     struct flaw jumps[RADIX_COUNT];
@@ -180,6 +180,14 @@ static void add_row(struct reader *reader, const char *line, const struct run *r
         reader->spelling->notation != &notation_base64 && !at_block_boundary(reader))
         flaw_set(&reader->passage->doubt, last->line, last->offset, "this row has %zu bytes and its neighbours %zu",
                  last->size, run->bits / 8);
+    if (reader->lines_between > reader->most_lines_between && run->bits < CONVINCING_BITS &&
+        (run->bits != last->size * 8 || reader->lines_between > reader->most_lines_between + 1) && !reader->star &&
+        !is_complete(reader))
+        flaw_set(&reader->passage->stray, reader->passage->end, reader->sink.size,
+                 "the EDID is truncated after %zu of %zu bytes; copy all of it", reader->sink.size,
+                 reader->declared_size);
+    if (reader->lines_between > reader->most_lines_between)
+        reader->most_lines_between = reader->lines_between;
     if (!reader->star || !expand_star(reader, &prefix->last))
         check_offset(reader, line, &prefix->last);
     doubt_star(reader);
@@ -370,7 +378,7 @@ size_t passage_read(const struct anchor *anchor, const struct layout *layout, st
         .sink = {.bytes = passage->bytes, .masked = passage->masked, .capacity = PASSAGE_MAX_BYTES},
     };
     passage->start = passage->end = anchor->start;
-    passage->doubt.at = NULL;
+    passage->doubt.at = passage->stray.at = NULL;
     read_first_row(&reader, anchor);
 
     /* A whole EDID in the middle of a line has no rows below it. */

@@ -46,6 +46,7 @@ struct passage {
     const char *start, *end;
     struct flaw jump;  /* in the offset column: proof of damage */
     struct flaw doubt; /* an odd row, which explains damage that shows otherwise */
+    struct flaw stray; /* a short row well apart from the rest, which only a checksum can vouch for */
 };
 
 /* Gives up as soon as the bytes cannot open an EDID. Returns the length of the text that it has looked at. */

@@ -9,7 +9,7 @@ static const struct notation notations[] = {
     {16, 1, false, 2, 2}, {16, 1, false, 1, 2}, {16, 2, false, 4, 4},        {16, 2, true, 4, 4},
     {16, 4, false, 8, 8}, {16, 4, true, 8, 8},  {16, 0, false, 1, SIZE_MAX}, {16, 8, true, 16, 16},
     {10, 1, false, 1, 3}, {10, 2, true, 1, 5},  {8, 1, false, 3, 3},         {8, 2, true, 6, 6},
-    {2, 1, false, 8, 8},
+    {2, 1, false, 8, 8},  {16, 4, false, 1, 8},
 };
 
 const struct notation notation_base64 = {64, 0, false, 1, SIZE_MAX};
@@ -171,7 +171,9 @@ static uint32_t separator_hash(const struct token *token)
 bool spelling_learn(const struct notation *notation, const struct token *token, struct spelling *spelling)
 {
     *spelling = (struct spelling){.notation = notation, .mark = token->mark};
-    if ((token->mark && notation->radix < 10) || token_bits(spelling, token) == 0)
+    /* Without "0x", as dtc writes its cells, any short word could be four bytes. */
+    bool needs_mark = notation->word_bytes == 4 && notation->min_digits == 1;
+    if ((token->mark ? notation->radix < 10 : needs_mark) || token_bits(spelling, token) == 0)
         return false;
     struct token second;
     if (notation->word_bytes > 0 && token_next(token->end, notation, &second) && token_bits(spelling, &second) > 0)
