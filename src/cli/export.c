@@ -1,6 +1,7 @@
 #include "panelscope/export.h"
 
 #include "cli/edids.h"
+#include "panelscope/check.h"
 
 static bool build_edid(const struct arguments *arguments, struct catalog *catalog, struct edid *edid)
 {
@@ -14,6 +15,16 @@ static bool build_edid(const struct arguments *arguments, struct catalog *catalo
     return ok;
 }
 
+static void warn_of_timing(const struct edid *edid, const struct panel *panel)
+{
+    struct checks checks = {0};
+    check_run(panel, &(struct evidence){.edid = edid}, &checks);
+    for (size_t i = 0; i < checks.totals[VERDICT_FAIL]; i++)
+        if (text_starts_with(checks.items[i].id, "timing."))
+            cli_message("warning: the EDID's timing is used, but breaks the profile: %s", checks.items[i].message);
+    checks_free(&checks);
+}
+
 static void warn_of_doubts(const struct edid *edid, const struct panel *panel, bool describes)
 {
     struct error fault;
@@ -23,6 +34,8 @@ static void warn_of_doubts(const struct edid *edid, const struct panel *panel, b
         cli_message("no profile matches, so the output has no delays; name one with --panel");
     if (describes && panel && panel->variant_count > 0 && panel_identify(panel, edid).match < MATCH_DAMAGED)
         cli_message("warning: this is not the EDID of %s, whose limits are used", panel->id);
+    if (describes && panel)
+        warn_of_timing(edid, panel);
 }
 
 static bool export(const struct arguments *arguments, const char *format, const char *path, struct catalog *catalog)

@@ -47,6 +47,11 @@ expect_status 0 panelscope import new/EX121WX01-V2.bin -o "$XDG_CONFIG_HOME/pane
 expect_status 0 panelscope pinout ex121wx01-v2
 expect_text out 'H total      px          -    1416       -'
 
+# Cells that look like values, and are not.
+sed '/^PWM Duty/s/ 2   / 2*1 /; /^T4/s/0.6 />0.6/; /Period  *TV/s/$/   ms/' "$sheet" >odd.txt
+expect_status 0 panelscope import odd.txt -o odd
+for key in 'a bound of pwm.duty' sequence.T4 timing.vtotal; do expect_text out "left out $key"; done
+
 echo 'Dear reader' >letter.txt
 expect_status 2 panelscope import letter.txt -o letter
 expect_text err 'found no min/typ/max table'

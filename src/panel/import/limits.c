@@ -192,12 +192,20 @@ static void spread_active_size(const char *key, const struct table_row *row, dou
         bounds[0] = bounds[1] = bounds[2] = fmax(bounds[0], fmax(bounds[1], bounds[2]));
 }
 
+static bool has_other_unit(const struct line *line, const struct table_row *row)
+{
+    char unit[UNIT_SIZE] = "";
+    if (row->end < line->count)
+        value_strip_brackets(line->words[row->end].text, unit);
+    return *unit && value_is_unit(unit);
+}
+
 static void add_row(struct walk *walk, const struct line *line, const struct table_row *row,
                     const struct meaning *meaning)
 {
     char unit[UNIT_SIZE];
     bool stated = find_unit(walk, line, row, meaning->unit, unit);
-    bool implied = !stated && unit_is_implied(meaning->unit);
+    bool implied = !stated && unit_is_implied(meaning->unit) && !has_other_unit(line, row);
     bool merged = !stated && !implied && row->end == line->count && unit_factor(walk->unit_above, meaning->unit) != 0;
     if (!stated)
         TEXT_COPY(unit, implied ? meaning->unit : merged ? walk->unit_above : "?");
@@ -216,14 +224,16 @@ static void add_row(struct walk *walk, const struct line *line, const struct tab
     added->assumed = merged || row->by_position;
     for (size_t i = 0; i < BOUND_COUNT; i++)
         if (row->values[i].kind == VALUE_FORMULA)
-            draft_report(walk->draft, line, "left out a bound of %s: it is a formula", meaning->key);
+            draft_report(walk->draft, line, "left out a bound of %s: it is a formula, or has a mark", meaning->key);
 }
 
 static bool has_number(const struct line *line)
 {
-    for (size_t i = 0; i < line->count; i++)
-        if (value_parse(line->words[i].text).kind == VALUE_NUMBER)
+    for (size_t i = 0; i < line->count; i++) {
+        enum value_kind kind = value_parse(line->words[i].text).kind;
+        if (kind == VALUE_NUMBER || (kind == VALUE_FORMULA && strpbrk(line->words[i].text, "0123456789")))
             return true;
+    }
     return false;
 }
 

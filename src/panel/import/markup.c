@@ -42,6 +42,12 @@ static size_t strip_next(const char *text, size_t length, char *out, size_t *use
         out[(*used)++] = ' ';
     if (tag || tex_script)
         return tag ? tag : 2;
+    /* Between digits a star is a footnote or a product, and never emphasis. */
+    if (length > 1 && text[0] == '*' && isdigit((unsigned char)text[1]) && *used > 0 &&
+        isdigit((unsigned char)out[*used - 1])) {
+        out[(*used)++] = 'x';
+        return 1;
+    }
 
     for (size_t i = 0; i < COUNT_OF(replacements); i++) {
         if (replacements[i].from[0] != text[0] || !text_starts_with(text, replacements[i].from))

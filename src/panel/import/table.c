@@ -28,6 +28,13 @@ static bool is_formula(const char *text)
     return toupper((unsigned char)term[0]) >= 'A' && toupper((unsigned char)term[0]) <= 'B' && term[1] == '\0';
 }
 
+/* ">500", or a footnote's "5*2", whose star is an x by now. */
+static bool is_marked_number(const char *text)
+{
+    const char *number = text + strspn(text, "<>=~≤≥"), *rest = number + strspn(number, DIGITS ".");
+    return rest > number && (number > text ? !*rest : rest[0] == 'x' && isdigit((unsigned char)rest[1]) && !rest[2]);
+}
+
 /* Reads "+3.3", "12,000" and "1.0."; returns what follows, or NULL. */
 static const char *read_number(const char *text, double *number)
 {
@@ -51,7 +58,7 @@ static const char *read_number(const char *text, double *number)
     return text + (*text == '.');
 }
 
-static bool is_cell_unit(const char *text)
+bool value_is_unit(const char *text)
 {
     return unit_factor(text, "s") != 0 || unit_factor(text, "Hz") != 0 || unit_factor(text, "V") != 0 ||
            unit_factor(text, "mA") != 0;
@@ -60,7 +67,7 @@ static bool is_cell_unit(const char *text)
 struct value value_parse(const char *text)
 {
     struct value value = {VALUE_TEXT, NAN, ""};
-    if (is_dash(text) || is_formula(text)) {
+    if (is_dash(text) || is_formula(text) || is_marked_number(text)) {
         value.kind = !*text ? VALUE_EMPTY : is_dash(text) ? VALUE_DASH : VALUE_FORMULA;
         return value;
     }
@@ -71,7 +78,7 @@ struct value value_parse(const char *text)
     rest += *rest == ' ';
     if (strcasecmp(rest, "k") == 0)
         number *= 1000;
-    else if (*rest && is_cell_unit(rest))
+    else if (*rest && value_is_unit(rest))
         TEXT_COPY(value.unit, rest);
     else if (*rest && *rest != '^')
         return value;
@@ -109,8 +116,10 @@ static size_t read_titles(struct table *table, size_t first)
         } else if (!seen || bracket != line->words[i].text) {
             break;
         }
-        if (bracket)
+        if (bracket) {
             value_strip_brackets(bracket, table->unit);
+            TEXT_COPY(table->columns[table->column_count - 1].unit, table->unit);
+        }
     }
     return i;
 }
@@ -287,7 +296,7 @@ static bool read_run(const struct table *table, struct run run, bool aligned, st
     return placed && count_kind(row, VALUE_NUMBER) > 0;
 }
 
-bool table_read_row(const struct table *table, const struct line *line, bool aligned, struct table_row *row)
+static bool read_row(const struct table *table, const struct line *line, bool aligned, struct table_row *row)
 {
     if (line->delimited)
         return table->header->delimited && read_delimited(table, line, row);
@@ -299,4 +308,17 @@ bool table_read_row(const struct table *table, const struct line *line, bool ali
             return true;
     }
     return false;
+}
+
+bool table_read_row(const struct table *table, const struct line *line, bool aligned, struct table_row *row)
+{
+    if (!read_row(table, line, aligned, row))
+        return false;
+    /* "Min (us)" beside "Max (ms)". */
+    for (size_t i = 0; i < table->column_count; i++) {
+        struct value *value = &row->values[table->columns[i].bound];
+        if (!*value->unit && strcmp(table->columns[i].unit, table->unit) != 0)
+            TEXT_COPY(value->unit, table->columns[i].unit);
+    }
+    return true;
 }

@@ -20,6 +20,7 @@ struct table {
     struct {
         enum bound bound;
         const struct word *title;
+        char unit[UNIT_SIZE];
     } columns[BOUND_COUNT];
     const struct word *note; /* the title of a column of note numbers right after the values, or NULL */
     char unit[UNIT_SIZE];    /* from a title such as "Min (ms)" */
@@ -32,6 +33,8 @@ struct table_row {
 };
 
 struct value value_parse(const char *text);
+/* A time, frequency, voltage or current. */
+bool value_is_unit(const char *text);
 /* "[Volt]" gives "Volt". */
 void value_strip_brackets(const char *text, char unit[UNIT_SIZE]);
 
