@@ -73,6 +73,7 @@ struct bench_findings {
 /* Anything may be NULL. */
 struct evidence {
     const struct edid *edid;
+    const struct edid *device; /* what the panel holds, which an edit of `edid` does not mend */
     const struct trace *trace;
     const char *trace_origin; /* a string that outlives the checks */
     const struct bench_findings *bench;

@@ -128,6 +128,9 @@ struct edid_difference {
 size_t edid_diff(const struct edid *before, const struct edid *after,
                  void (*found)(void *context, const struct edid_difference *difference), void *context);
 
+/* The last group, such as "dtd3", that only `after` has; "" if there is none. */
+void edid_added_group(const struct edid *before, const struct edid *after, char key[EDID_KEY_SIZE]);
+
 /* ---- Conformance and repair ---- */
 
 enum edid_severity { EDID_SOUND, EDID_PEDANTRY, EDID_FAULT };

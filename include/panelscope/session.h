@@ -52,7 +52,6 @@ struct session_status {
     bool quitting;
     bool replaying, playing;
     double speed;
-    uint64_t position, events;
     int64_t duration_ms;
 };
 

@@ -59,6 +59,17 @@ static void judge_write(struct judge *judge, const struct bench_findings *bench,
                      outcomes[bench->write].advice);
 }
 
+static void judge_contents(struct judge *judge, const char *origin)
+{
+    const struct evidence *evidence = judge->evidence;
+    struct error fault;
+    if (evidence->device && evidence->edid && !edid_equal(evidence->device, evidence->edid) &&
+        !edid_is_sound(evidence->device, &fault))
+        check_advise(judge_add(judge, "eeprom.contents", VERDICT_FAIL, origin, "the device still has a faulty EDID: %s",
+                               fault.message),
+                     "The panel behaves as before until the edited EDID is written.");
+}
+
 static void judge_inverter(struct judge *judge, const struct bench_findings *bench, const char *origin)
 {
     if (!bench->inverter_answered)
@@ -95,5 +106,6 @@ void judge_bench(struct judge *judge)
     judge_cutoff(judge, bench, origin);
     judge_reads(judge, bench, origin);
     judge_write(judge, bench, origin);
+    judge_contents(judge, origin);
     judge_inverter(judge, bench, origin);
 }

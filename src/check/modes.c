@@ -6,6 +6,8 @@
 #include <string.h>
 
 #define MAX_MODES 32
+/* Where a datasheet gives only a typical value. 50 Hz for 60 is usual, and within this. */
+#define FAR_FROM_TYPICAL 0.25
 
 struct mode_value {
     const char *limit, *field;
@@ -36,6 +38,11 @@ static struct check *judge_value(struct judge *judge, const struct timing *timin
         check_append(check, " per channel; %g for all %u", value->value, channels);
     if (check->verdict == VERDICT_FAIL && (!timing->preferred || strcmp(value->limit, "timing.refresh_flicker") == 0))
         check->verdict = VERDICT_WARN;
+    if (is_first && !limit_has_bounds(&limit) && fabs(observation.usual / limit.typ - 1) > FAR_FROM_TYPICAL) {
+        check->verdict = VERDICT_WARN;
+        check_append(check, "; far from typical");
+        check_advise(check, advice_for_limit(value->limit));
+    }
     snprintf(field, sizeof field, "%s.%s", timing->origin, value->field);
     check_point_at(check, SUBJECT_FIELD, field);
     return check;

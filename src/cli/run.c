@@ -13,7 +13,9 @@ static enum exit_status rehearse(const struct batch *batch, const struct script 
         cli_message("%s", line);
     cli_message("nothing was run");
     strbuf_free(&mistakes);
-    return EXIT_BAD_INPUT;
+    /* With the panel unread there is no profile, which is no fault of the script's. */
+    const struct state *state = session_state(batch->session);
+    return state->findings.read_failures > 0 && !state->panel ? EXIT_HARDWARE : EXIT_BAD_INPUT;
 }
 
 static enum exit_status perform(struct batch *batch, const struct script *script)

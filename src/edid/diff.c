@@ -64,7 +64,8 @@ static void compare(struct comparison *comparison, const struct side *before, co
         edid_field_text(before->edid, field, old_text);
         if (other)
             edid_field_text(after->edid, other, new_text);
-        if (!other || !derived || strcmp(old_text, new_text) != 0)
+        /* Bits can differ by less than the text shows; two versions' fields of one name are compared as text. */
+        if (!other || (!derived && other->description == field->description) || strcmp(old_text, new_text) != 0)
             report(comparison, field, old_text, other ? new_text : NULL);
     }
     for (size_t i = 0; i < after->fields.count; i++) {
@@ -92,4 +93,17 @@ size_t edid_diff(const struct edid *before, const struct edid *after,
     edid_fields_free(&sides[0].fields);
     edid_fields_free(&sides[1].fields);
     return comparison.count;
+}
+
+void edid_added_group(const struct edid *before, const struct edid *after, char key[EDID_KEY_SIZE])
+{
+    struct edid_fields old = {0}, new = {0};
+    edid_decode(before, &old);
+    edid_decode(after, &new);
+    *key = '\0';
+    for (size_t i = 0, next = 0; i < new.count; i++)
+        if (new.items[i].is_group && !counterpart(&old, new.items[i].key, &next))
+            text_copy(key, EDID_KEY_SIZE, new.items[i].key);
+    edid_fields_free(&old);
+    edid_fields_free(&new);
 }

@@ -108,7 +108,8 @@ bool bench_monitor(struct bench *bench, struct job *job)
 
 bool bench_clear(struct bench *bench, struct job *job)
 {
-    bench->findings = (struct bench_findings){0};
+    /* Measuring afresh does not undo a write that failed. */
+    bench->findings = (struct bench_findings){.write = bench->findings.write};
     bench_post_findings(bench);
     bench_start_trace(bench, job->flag);
     return true;

@@ -160,7 +160,15 @@ bool command_add(struct session *session, const struct call *call, struct error 
                   ? session_need_panel(session, err) && panel_typical_timing(session->state->panel, &timing, err) &&
                         edid_add_timing(&edid, &timing, err)
                   : edid_add(&edid, call->rests[0], err);
-    return ok && finish_edit(session, &edid, call);
+    if (!ok)
+        return false;
+    char key[EDID_KEY_SIZE];
+    edid_added_group(&session->state->edid, &edid, key);
+    bool grew = edid.size > session->state->edid.size;
+    session_edit(session, &edid, call->line);
+    session_say(session, "added %s%s", *key ? key : call->rests[0],
+                grew ? "; the EDID has one more block of 128 bytes" : "");
+    return true;
 }
 
 bool command_remove(struct session *session, const struct call *call, struct error *err)

@@ -67,7 +67,7 @@ static void finish_capture(struct session *session, struct job *job)
 {
     if (job->cancelled)
         return;
-    bool unmatched = job->channels && (job->map.length > 0 || !has_role(job->channels, "vdd"));
+    bool unmatched = job->channels && (job->map.length > 0 || capture_needs_map(job->channels));
     if (!job->ok)
         session_fail(session, FAILURE_INPUT, job->error.message);
     else if (!session->state->panel)
@@ -96,8 +96,10 @@ void session_read_capture(struct session *session, const char *path)
 
 void session_close_capture(struct session *session)
 {
-    if (session->state->has_capture)
-        session_emit(session, event_new(EVENT_CAPTURE));
+    if (!session->state->has_capture)
+        return;
+    session_emit(session, event_new(EVENT_CAPTURE));
+    session_say(session, "closed the capture");
 }
 
 bool command_capture(struct session *session, const struct call *call, struct error *err)
@@ -128,8 +130,11 @@ static void publish_readings(struct session *session, const struct readings *rea
     session_emit(session, event);
     session_judge(session);
     const struct checks *checks = &session->state->checks;
-    session_say(session, "%zu of the datasheet's %zu limits have a measurement", checks->datasheet_verified,
-                checks->datasheet_limits);
+    const char *failure = "";
+    for (size_t i = 0; i < checks->totals[VERDICT_FAIL] && !*failure; i++)
+        failure = checks->items[i].subject == SUBJECT_READING ? checks->items[i].message : "";
+    session_say(session, "%zu of the datasheet's %zu limits have a measurement%s%s", checks->datasheet_verified,
+                checks->datasheet_limits, *failure ? "; fails: " : "", failure);
 }
 
 bool command_reading(struct session *session, const struct call *call, struct error *err)

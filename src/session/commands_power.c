@@ -148,6 +148,12 @@ bool command_delay(struct session *session, const struct call *call, struct erro
     struct plan plan = state->plan;
     if (!plan_delay_ms(&plan, name))
         return error_set(err, "%s (%s) is not a delay that the bench sets", name, interval->limit.label);
+    if (strcasecmp(call_text(call, 1), "reset") == 0) {
+        json_object_del(session->delays_ms, name);
+        publish_delays(session);
+        session_say(session, "%s is as planned from the datasheet", name);
+        return true;
+    }
     double delay_ms;
     if (!call_number(call_text(call, 1), "ms", 0, MAX_DELAY_MS, &delay_ms, err))
         return false;

@@ -337,8 +337,7 @@ struct session_status session_status(const struct session *session)
         .replaying = playback->recording != NULL,
         .playing = playback->playing,
         .speed = playback->speed,
-        .position = playback->position,
-        .events = playback->recording ? recording_count(playback->recording) : 0,
+
         .duration_ms = playback->recording ? recording_duration_ms(playback->recording) : 0,
     };
     if (session->task) {

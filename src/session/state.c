@@ -241,6 +241,7 @@ void state_refresh(struct state *state)
         findings.commanded_duty_percent = state->backlight.values[CONTROL_DUTY];
         const struct evidence evidence = {
             .edid = state->edid.size ? &state->edid : NULL,
+            .device = state->device.size ? &state->device : NULL,
             .trace = state_trace(state),
             .trace_origin = state->has_capture       ? ORIGIN_CAPTURE
                             : state->bench.simulated ? ORIGIN_SIMULATOR

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #define DEFAULT_STEPS 18
@@ -46,14 +47,20 @@ static bool step(struct session *session, struct task *task)
 static void finish(struct session *session, struct task *task)
 {
     const struct sweep *sweep = (struct sweep *)task;
-    struct strbuf lines = {0};
+    struct strbuf lines = {0}, note = {0};
     for (unsigned start = 0, end; start < sweep->shown; start = end) {
         for (end = start + 1; end < sweep->shown && sweep->flickers[end] == sweep->flickers[start];)
             end++;
         strbuf_printf(&lines, "%7g to %7g %-2s  %s\n", value_at(sweep, start), value_at(sweep, end - 1), sweep->unit,
                       sweep->flickers[start] ? "flicker marked" : "no flicker marked");
+        strbuf_printf(&note, "%s %g to %g %s %s", start == 0 ? "sweep:" : ",", value_at(sweep, start),
+                      value_at(sweep, end - 1), sweep->unit, sweep->flickers[start] ? "flickers" : "not marked");
     }
-    session_show(session, sweep->control == CONTROL_DUTY ? "Duty sweep" : "Frequency sweep", &lines);
+    const char *title = sweep->control == CONTROL_DUTY ? "Duty sweep" : "Frequency sweep";
+    if (memchr(sweep->flickers, true, sweep->shown))
+        session_emit(session, event_new_text(EVENT_NOTE, note.data));
+    session_show(session, title, &lines);
+    strbuf_free(&note);
     strbuf_free(&lines);
     if (!isnan(sweep->before))
         session_set_control(session, sweep->control, sweep->before, NULL);

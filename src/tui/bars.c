@@ -93,7 +93,10 @@ static int draw_activity(const struct tui *tui, const struct session_status *sta
     char label[80];
     snprintf(label, sizeof label, "%s ×%g  %.1f of %.1f s", status->playing ? "playing" : "paused", status->speed,
              (double)session_state(tui->session)->time_ms / 1000, (double)status->duration_ms / 1000);
-    return draw_progress(row, label, status->events ? (int)(100 * status->position / status->events) : 0);
+    return draw_progress(row, label,
+                         status->duration_ms > 0 ? (int)fmin(100, 100 * (double)session_state(tui->session)->time_ms /
+                                                                      (double)status->duration_ms)
+                                                 : 0);
 }
 
 void bars_draw_message(const struct tui *tui, struct canvas area)

@@ -61,11 +61,16 @@ void tui_start_command(struct tui *tui, const char *start)
 
 void tui_ask_value(struct tui *tui, const char *label, const char *hint, const char *current, const char *command)
 {
+    if (tui_mode(tui) == COMMAND_REPLAY) {
+        tui_say(tui, true, "this is a replay, in which nothing can be changed");
+        return;
+    }
     struct strbuf caption = {0};
     strbuf_printf(&caption, "%.40s: ", label);
     prompt_open(&tui->prompt, PROMPT_VALUE, caption.data, current);
     strbuf_puts(&tui->prompt.hint, hint);
     TEXT_COPY(tui->prompt.command, command);
+    tui->prompt.in_mhz = text_ends_with(current, " MHz");
     strbuf_free(&caption);
 }
 

@@ -12,6 +12,7 @@ struct edid_view {
     char folded[MAX_FOLDED_GROUPS][EDID_KEY_SIZE];
     size_t folded_count;
     char search[64];
+    struct edid before_adding; /* empty unless something is being added */
 
     bool in_hex, low_nibble;
     size_t offset;

@@ -22,6 +22,10 @@ static void handle_prompt_key(struct tui *tui, int key)
     if (kind == PROMPT_COMMAND) {
         session_execute(tui->session, prompt->text);
     } else if (kind == PROMPT_VALUE && !prompt->offered) {
+        /* No clock is under 1000 kHz, so a small bare number means the MHz that were shown. */
+        char *end;
+        if (prompt->in_mhz && strtod(prompt->text, &end) < 1000 && end > prompt->text && !*end)
+            text_copy(end, sizeof prompt->text - (size_t)(end - prompt->text), " MHz");
         session_execute_with(tui->session, prompt->command, prompt->text);
     } else if (kind == PROMPT_SEARCH) {
         const struct pane_context context = tui_context(tui, tui->focus);

@@ -61,6 +61,16 @@ static void draw_detail(const struct pane_context *context, struct canvas canvas
                       check->message);
 }
 
+static void select_addition(struct edid_view *view, const struct state *state)
+{
+    if (view->before_adding.size == 0 || edid_equal(&view->before_adding, &state->edid))
+        return;
+    char key[EDID_KEY_SIZE];
+    edid_added_group(&view->before_adding, &state->edid, key);
+    edid_tree_select(view, state, edid_field_find(&state->fields, key));
+    view->before_adding.size = 0;
+}
+
 static void draw(const struct pane_context *context, struct canvas canvas)
 {
     struct edid_view *view = context->self;
@@ -69,6 +79,7 @@ static void draw(const struct pane_context *context, struct canvas canvas)
                          "No EDID yet.\nr reads the device, o opens a file, T picks a target; or paste one here.");
         return;
     }
+    select_addition(view, context->state);
     view->bytes_per_row = canvas.width >= edid_hex_columns(context->state, 16) + MIN_TREE_COLUMNS ? 16 : 8;
     int hex_columns = edid_hex_columns(context->state, view->bytes_per_row);
     int rows = canvas.height - DETAIL_ROWS;
@@ -112,7 +123,7 @@ static void edit_field(const struct pane_context *context, const struct edid_fie
     }
 }
 
-static void pick_addition(struct tui *tui)
+static void pick_addition(const struct pane_context *context)
 {
     static const struct choice additions[] = {
         {"timing: the datasheet's typical one", "add typical"},
@@ -126,7 +137,9 @@ static void pick_addition(struct tui *tui)
         {"block: CTA-861", "add block cta"},
         {"block: DisplayID", "add block displayid"},
     };
-    tui_pick(tui, "Add", additions, COUNT_OF(additions), 0);
+    struct edid_view *view = context->self;
+    view->before_adding = context->state->edid;
+    tui_pick(context->tui, "Add", additions, COUNT_OF(additions), 0);
 }
 
 static void find_next(const struct pane_context *context, size_t direction)
@@ -162,7 +175,7 @@ static bool structure_key(const struct pane_context *context, const struct edid_
     const struct edid_field *parent = field->is_group ? NULL : edid_tree_parent(context->state, field);
     const char *group = parent ? parent->key : field->key;
     if (key == 'a')
-        pick_addition(context->tui);
+        pick_addition(context);
     else if (key == 'D' || key == KEY_IS_DELETE)
         tui_command(context->tui, "remove %s", group);
     else if (key == '[' || key == ']')

@@ -15,6 +15,7 @@ struct power_view {
     struct list table;
     struct waveform waveform;
     struct timeline timeline; /* as last drawn */
+    char capture_path[256];   /* that the cursor and zoom belong to; "" for the bench */
 };
 
 static const struct panel_interval *selected_interval(const struct pane_context *context)
@@ -141,6 +142,10 @@ static void draw(const struct pane_context *context, struct canvas canvas)
     const struct panel_interval *interval = selected_interval(context);
     const struct check *check = check_of(state, interval);
     const struct trace *trace = state_trace(state);
+    const char *capture_path = state->has_capture ? state->capture_path : "";
+    if (strcmp(view->capture_path, capture_path) != 0)
+        view->waveform = (struct waveform){0};
+    TEXT_COPY(view->capture_path, capture_path);
     /* Of many cycles, the one in which the selected interval was worst. */
     bool at_worst = trace && trace->keep_worst && check && check->verdict != VERDICT_UNMEASURED;
 

@@ -10,6 +10,8 @@
 struct readings_view {
     struct list list;
     size_t shown[READINGS_MAX]; /* the kinds that apply to this panel */
+    int asked;                  /* the row being typed, plus one */
+    double before;              /* its value until then */
 };
 
 static int collect(const struct pane_context *context)
@@ -43,10 +45,22 @@ static void draw_row(const struct pane_context *context, int index)
         canvas_text(row, 0, value_column + 18, verdict_style(check->verdict) | selected, verdict_mark(check->verdict));
 }
 
+/* Once the value is in, on to the next one, as in a spreadsheet. */
+static void advance(const struct pane_context *context)
+{
+    struct readings_view *view = context->self;
+    double value = context->state->readings.values[view->shown[view->list.cursor]];
+    if (view->asked != view->list.cursor + 1 || isnan(value) || value == view->before)
+        return;
+    view->list.cursor++;
+    view->asked = 0;
+}
+
 static void draw(const struct pane_context *context, struct canvas canvas)
 {
     struct readings_view *view = context->self;
     int rows = canvas.height - DETAIL_ROWS;
+    advance(context);
     list_place(&view->list, canvas_part(canvas, 0, 0, rows, canvas.width), collect(context));
     for (int i = view->list.top; i < list_end(&view->list); i++)
         draw_row(context, i);
@@ -80,6 +94,8 @@ static bool handle_key(const struct pane_context *context, int key)
         return false;
     size_t index = view->shown[view->list.cursor];
     if (key == KEY_IS_ENTER) {
+        view->asked = view->list.cursor + 1;
+        view->before = context->state->readings.values[index];
         ask(context, index);
     } else if (key == KEY_IS_DELETE || key == KEY_IS_BACKSPACE) {
         tui_command(context->tui, "reading %s -", reading_kind(index)->key);

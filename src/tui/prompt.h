@@ -17,6 +17,7 @@ struct prompt {
     char label[64];
     char command[EDID_KEY_SIZE + 16]; /* what a value is for */
     struct strbuf hint;
+    bool in_mhz; /* the value was offered so, though its key counts kHz */
     char text[PROMPT_BYTES];
     size_t cursor;
     bool offered; /* the text is only an offer, which typing replaces */

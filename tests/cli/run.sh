@@ -53,6 +53,12 @@ script 0 '--sim=B141EW04-V6:1A' 'power on' 'step 5' 'expect inverter.status pass
 expect_text out 'brightness 0x70'
 expect_text out '0x2c'
 
+# A repair mends the panel only once it is written.
+script 0 '--fault corrupt-edid' repair 'expect edid.header pass' 'expect eeprom.contents fail'
+script 3 '--fault hung-i2c' 'power on'
+script 0 '' 'delay T5 300' 'delay T5 reset' 'power on' 'expect sequence.T5 249..251'
+script 0 '' 'set dtd1.refresh_hz 30' 'expect timing.refresh warn'
+
 panelscope check --panel B141EW04-V6 --template | sed 's/^white,/&210/; s/^black,/&1/' >readings.csv
 script 1 '' 'readings readings.csv' 'expect optical.contrast 210..210'
 expect_text out 'met: '

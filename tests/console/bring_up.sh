@@ -8,7 +8,7 @@ for text in 'B141EW04-V6 (0A)' 'simulated bench' '1 EDID' '2 Power' '3 Backlight
 
 # Edit, undo and redo.
 press Enter
-type_text '71.1 MHz'
+type_text 71.1
 press Enter
 for text in '[c6 1b]' 'was 71.40 MHz' '2 bytes not written' '0 fail  2 warn'; do wait_for "$text"; done
 press u
@@ -36,6 +36,13 @@ wait_for '[1 EDID]'
 wait_match '0x3[9a].* dtd1.h(total|blank)'
 press u
 wait_for '0 fail  2 warn'
+
+press a Enter
+wait_for 'added dtd3'
+wait_match '0x84.* dtd3 '
+press u /
+type_text 'pixel clock'
+press Enter
 
 press w
 wait_for 'Write 2 pages'
@@ -94,6 +101,9 @@ for pane in '1:Pixel clock' '2:VDD to video' 3:Frequency '4:T5 video to backligh
     press "${pane%%:*}"
     wait_for "${pane#*:}"
 done
+press 6 Enter 2 1 0 Enter Enter 2 2 0 Enter
+wait_match 'point 1 +210 '
+wait_match 'point 2 +220 '
 terminal resize-window -x 160 -y 48
 wait_for 'H blanking'
 press 4 z

@@ -46,7 +46,7 @@ wait_for 'the header is not'
 press F
 wait_for 'byte 0x3e: 34 -> 30'
 press y
-wait_for '0 fail'
+wait_for 'the device still has a faulty EDID'
 press w
 wait_for 'Write 2 pages'
 press y

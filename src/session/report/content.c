@@ -225,10 +225,12 @@ struct selection {
     const struct checks *checks;
 };
 
-/* Of verdicts, only failures that no longer stand. */
+/* Of verdicts, only failures that no longer stand. A command that was refused is a step, and no error of the bench. */
 static bool is_selected(const char *line, enum event_type type, const void *context)
 {
     const struct selection *selection = context;
+    if (type == EVENT_ERROR && strstr(line, "\"refused\":"))
+        return selection->types & TYPE_BIT(EVENT_COMMAND);
     if (!(selection->types & TYPE_BIT(type)) || type != EVENT_VERDICT)
         return selection->types & TYPE_BIT(type);
     json_t *event = json_loads(line, 0, NULL);
@@ -287,6 +289,7 @@ void report_compose(struct recording *recording, const struct form *form, struct
     add_summary(&report);
     add_checks(&report, "Failures", VERDICT_FAIL);
     add_checks(&report, "Warnings", VERDICT_WARN);
+    add_events(&report, "Notes", TYPE_BIT(EVENT_NOTE));
     add_events(&report, "Earlier failures, gone by the end", TYPE_BIT(EVENT_VERDICT));
     add_events(&report, "Errors", TYPE_BIT(EVENT_ERROR));
     add_setup(&report);
@@ -299,7 +302,7 @@ void report_compose(struct recording *recording, const struct form *form, struct
         add_edid(&report, "EDID as last read from the device", &state->device);
     add_differences(&report);
     add_events(&report, "Steps taken", TYPE_BIT(EVENT_COMMAND) | TYPE_BIT(EVENT_ANSWER) | TYPE_BIT(EVENT_RESULT));
-    add_events(&report, "Notes", TYPE_BIT(EVENT_NOTE));
+
     add_checks(&report, "Passes", VERDICT_PASS);
     add_checks(&report, "Not measured", VERDICT_UNMEASURED);
     strbuf_puts(out, form->page[1]);

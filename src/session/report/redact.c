@@ -2,6 +2,7 @@
 
 #include "session/report/scrub.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,8 +29,16 @@ static void add_secret(json_t *secrets, const char *text, size_t min_length)
 
 static void add_serial(void *secrets, const struct edid_difference *difference)
 {
-    if (difference->before && strstr(difference->key, "serial"))
-        add_secret(secrets, difference->before, MIN_SERIAL_LENGTH);
+    if (!difference->before || !strstr(difference->key, "serial"))
+        return;
+    add_secret(secrets, difference->before, MIN_SERIAL_LENGTH);
+    /* Other tools print the number in hex, and notes quote them. */
+    char *end, hex[24];
+    unsigned long number = strtoul(difference->before, &end, 10);
+    for (int digits = 1; !*end && number > UINT8_MAX && digits <= 8; digits += 7) {
+        snprintf(hex, sizeof hex, "0x%0*lx", digits, number);
+        add_secret(secrets, hex, MIN_SERIAL_LENGTH);
+    }
 }
 
 static void collect_serials(const json_t *event, json_t *secrets)
