@@ -29,6 +29,13 @@ AS_IF([test "$enable_static_libs" != no], [
                    [DEPS_LIBS=$archives; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
     LIBS=$saved_LIBS])
 
+# The field tables have thousands of pointers, which load sooner packed.
+saved_LDFLAGS=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,--fatal-warnings -Wl,-z,pack-relative-relocs"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [PACK_RELOCATIONS=-Wl,-z,pack-relative-relocs])
+LDFLAGS=$saved_LDFLAGS
+AC_SUBST([PACK_RELOCATIONS])
+
 # Library flags name their own feature macros, which would clash with _GNU_SOURCE.
 DEPS_CFLAGS=`echo "$DEPS_CFLAGS" | sed 's/-D_[[A-Z]]*_SOURCE[[=0-9]]*//g'`
 

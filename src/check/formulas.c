@@ -116,7 +116,7 @@ static const struct formula {
 static double reading(const struct judge *judge, const char *key)
 {
     for (size_t i = 0; judge->evidence->readings && reading_kind(i); i++)
-        if (strcmp(reading_kind(i)->key, key) == 0)
+        if (*reading_kind(i)->key == *key && strcmp(reading_kind(i)->key, key) == 0)
             return judge->evidence->readings->values[i];
     return NAN;
 }

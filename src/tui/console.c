@@ -7,6 +7,9 @@
 /* The bench may report far more often than this; a key is answered at once. */
 #define FRAME_NS (33 * NS_PER_MS)
 /* A signal that comes just before the poll waits no longer than this. */
+/* Left alone, only the meters move, and they need fewer frames. */
+#define IDLE_AFTER_NS (3 * NS_PER_S)
+#define IDLE_FRAME_NS (250 * NS_PER_MS)
 #define LONGEST_POLL_MS 1000
 
 struct tui *tui_new(void)
@@ -148,17 +151,21 @@ static bool handle_input(struct tui *tui)
 
 static void loop(struct tui *tui)
 {
-    int64_t drawn_ns = 0;
+    int64_t drawn_ns = 0, active_ns = 0;
     for (bool behind = true, urgent = true; !is_over(tui);) {
-        if (urgent || (behind && clock_monotonic_ns() - drawn_ns >= FRAME_NS)) {
+        int timeout_ms = session_timeout_ms(tui->session);
+        const bool animated = timeout_ms >= 0;
+        const int64_t now_ns = clock_monotonic_ns();
+        if (urgent || animated)
+            active_ns = now_ns;
+        const int64_t frame_ns = now_ns - active_ns > IDLE_AFTER_NS ? IDLE_FRAME_NS : FRAME_NS;
+        if (urgent || (behind && now_ns - drawn_ns >= frame_ns)) {
             tui_draw(tui);
-            drawn_ns = clock_monotonic_ns();
+            drawn_ns = now_ns;
             behind = false;
         }
-        int timeout_ms = session_timeout_ms(tui->session);
-        bool animated = timeout_ms >= 0;
         if (behind && timeout_ms != 0)
-            timeout_ms = (int)(FRAME_NS / NS_PER_MS / 3);
+            timeout_ms = (int)((drawn_ns + frame_ns - now_ns) / NS_PER_MS) + 1;
         struct pollfd sources[] = {{.fd = terminal_fd(), .events = POLLIN},
                                    {.fd = session_fd(tui->session), .events = POLLIN}};
         poll(sources, COUNT_OF(sources), timeout_ms >= 0 ? timeout_ms : LONGEST_POLL_MS);

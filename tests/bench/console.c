@@ -128,21 +128,32 @@ static void measure_start(void)
 
 static void measure_keys(struct console *console, const char *what)
 {
-    double ms[KEYS], bytes[KEYS], total_bytes = 0;
-    for (size_t i = 0; i < KEYS; i++) {
+    double ms[KEYS];
+    for (size_t i = 0; i < KEYS; i++)
         ms[i] = press_ms(console, i / 30 % 2 ? "k" : "j");
-        total_bytes += bytes[i] = (double)console->heard.length;
+    report(what, percentile(ms, KEYS, 99), "ms", 5);
+}
+
+/* Down and up again over `rows` of the EDID tree. The first pass brings them into view. */
+static void count_bytes(struct console *console, size_t rows, double *mean, double *most)
+{
+    *mean = *most = 0;
+    for (size_t i = 0; i < 2 * rows + KEYS; i++) {
+        press_ms(console, i / rows % 2 ? "k" : "j");
+        double bytes = i < 2 * rows ? 0 : (double)console->heard.length;
+        *mean += bytes / KEYS;
+        *most = fmax(*most, bytes);
     }
-    printf("%s\n", what);
-    report("  key to repaint, 99th percentile", percentile(ms, KEYS, 99), "ms", 5);
-    report("  a cursor move, mean", total_bytes / KEYS, "bytes", 500);
-    printf("  one that turns the page, at most: %.0f bytes\n", percentile(bytes, KEYS, 100));
-    /* The first pass brings these rows into view. */
-    for (size_t i = 0; i < KEYS; i++) {
-        press_ms(console, i / 6 % 2 ? "k" : "j");
-        bytes[i] = i < 12 ? 0 : (double)console->heard.length;
-    }
-    report("  one within the page, at most", percentile(bytes, KEYS, 100), "bytes", 500);
+}
+
+static void measure_bytes(struct console *console)
+{
+    double mean, most;
+    count_bytes(console, 4, &mean, &most);
+    report("a cursor move within the page, at most", most, "bytes", 500);
+    count_bytes(console, 30, &mean, &most);
+    report("a cursor move with scrolling, mean", mean, "bytes", 500);
+    printf("one that turns the page, at most: %.0f bytes\n", most);
 }
 
 static void measure_live(void)
@@ -157,13 +168,14 @@ static void measure_live(void)
         hear(&console, QUIET_MS);
     report("idle and powered, share of a core", 100 * (cpu_ms(&console) - before_ms) / since_ms(start_ns), "%", 1);
     report("idle and powered, memory", peak_mib(&console), "MiB", 16);
-    measure_keys(&console, "powered");
+    measure_keys(&console, "key to repaint, 99th percentile");
+    measure_bytes(&console);
     stop(&console);
 
     console = launch((char *[]){"panelscope", "--sim", "--fault", "hung-i2c", "panel:B141EW04-V6:0A", NULL});
     await_text(&console, "quit");
     press_ms(&console, ":soak 1000\r");
-    measure_keys(&console, "while the bus hangs");
+    measure_keys(&console, "the same while the bus hangs");
     stop(&console);
 }
 
