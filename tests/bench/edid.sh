@@ -23,3 +23,10 @@ for command in decode check; do
     measure xargs -a some -n 1 panelscope $command
     echo "$command of one file: $(ratio "$MS" 1000) ms, beside edid-decode's $(ratio $theirs 1000) ms"
 done
+
+panelscope export --format bin panel:B141EW04-V6:0A -o known.bin
+sed 's/.*/known.bin/' some >known
+measure xargs -a known -n 1 edid-decode
+theirs=$MS
+measure xargs -a known -n 1 panelscope check
+echo "check of one file against its datasheet: $(ratio "$MS" 1000) ms, beside edid-decode's $(ratio $theirs 1000) ms"
