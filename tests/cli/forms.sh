@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
 # EDIDs as people paste and save them.
+# The forms are pipelines in strings, whose calls and quoting shellcheck cannot see.
+# shellcheck disable=SC2016,SC2119,SC2120
 # shellcheck source=../support/script.sh
 source "$(dirname "$0")/../support/script.sh"
 
