@@ -97,7 +97,6 @@ struct catalog {
     size_t count, capacity;
     struct strbuf problems; /* a line for each profile that could not be read */
     bool loaded;
-    const struct edid *only_for; /* during catalog_load_for */
 };
 
 /* A catalog starts as {0}. Reads $XDG_CONFIG_HOME/panelscope/panels, then the shipped profiles, from

@@ -50,7 +50,6 @@ static bool read_panel(const char *spec, struct catalog *catalog, struct found_e
     char *variant = exists(id) ? NULL : strrchr(id, ':');
     if (variant)
         *variant++ = '\0';
-    catalog_load(catalog);
     const struct panel *panel = catalog_find(catalog, id, err);
     bool ok = panel && (variant ? read_variant(panel, variant, found, err) : read_default_variant(panel, found, err));
     free(id);

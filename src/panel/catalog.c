@@ -34,7 +34,19 @@ static bool is_for_another_panel(const char *path, const char *text, const struc
     return other;
 }
 
-static void load_entry(struct catalog *catalog, const char *directory, const char *name)
+static bool add_if_wanted(struct catalog *catalog, const char *path, const char *text, const struct edid *only_for,
+                          struct error *err)
+{
+    if (only_for && is_for_another_panel(path, text, only_for))
+        return true;
+    struct panel *panel = panel_parse(path, text, err);
+    if (!panel)
+        return false;
+    add_panel(catalog, panel);
+    return true;
+}
+
+static void load_entry(struct catalog *catalog, const char *directory, const char *name, const struct edid *only_for)
 {
     if (find_loaded(catalog, name, strlen(name) - strlen(SUFFIX)))
         return;
@@ -42,14 +54,9 @@ static void load_entry(struct catalog *catalog, const char *directory, const cha
     snprintf(path, sizeof path, "%s/%s", directory, name);
     struct error err;
     struct strbuf text = {0};
-    bool is_read = file_read_text(path, PANEL_MAX_FILE_BYTES, &text, &err);
-    if (!is_read || !catalog->only_for || !is_for_another_panel(path, strbuf_text(&text), catalog->only_for)) {
-        struct panel *panel = is_read ? panel_parse(path, strbuf_text(&text), &err) : NULL;
-        if (panel)
-            add_panel(catalog, panel);
-        else
-            strbuf_printf(&catalog->problems, "%s\n", err.message);
-    }
+    if (!file_read_text(path, PANEL_MAX_FILE_BYTES, &text, &err) ||
+        !add_if_wanted(catalog, path, strbuf_text(&text), only_for, &err))
+        strbuf_printf(&catalog->problems, "%s\n", err.message);
     strbuf_free(&text);
 }
 
@@ -59,7 +66,7 @@ static int is_profile(const struct dirent *entry)
     return is_file && entry->d_name[0] != '.' && text_ends_with(entry->d_name, SUFFIX);
 }
 
-bool catalog_load_directory(struct catalog *catalog, const char *directory)
+static bool load_directory(struct catalog *catalog, const char *directory, const struct edid *only_for)
 {
     catalog->loaded = true;
     struct dirent **entries;
@@ -67,21 +74,26 @@ bool catalog_load_directory(struct catalog *catalog, const char *directory)
     if (count < 0)
         return false;
     for (int i = 0; i < count; i++) {
-        load_entry(catalog, directory, entries[i]->d_name);
+        load_entry(catalog, directory, entries[i]->d_name, only_for);
         free(entries[i]);
     }
     free(entries);
     return true;
 }
 
-static bool load_beside_program(struct catalog *catalog, const char *relative)
+bool catalog_load_directory(struct catalog *catalog, const char *directory)
+{
+    return load_directory(catalog, directory, NULL);
+}
+
+static bool load_beside_program(struct catalog *catalog, const char *relative, const struct edid *only_for)
 {
     char path[PATH_MAX] = "";
     char *slash = readlink("/proc/self/exe", path, sizeof path - 1) > 0 ? strrchr(path, '/') : NULL;
     if (!slash)
         return false;
     text_copy(slash + 1, sizeof path - (size_t)(slash + 1 - path), relative);
-    return catalog_load_directory(catalog, path);
+    return load_directory(catalog, path, only_for);
 }
 
 void catalog_load_for(struct catalog *catalog, const struct edid *edid)
@@ -94,14 +106,13 @@ void catalog_load_for(struct catalog *catalog, const struct edid *edid)
     catalog_load_directory(catalog, own.data);
     strbuf_free(&own);
 
-    catalog->only_for = edid;
     /* Only the first set of shipped profiles counts: another installation's may be of another version. */
     const char *chosen = getenv("PANELSCOPE_PANELS");
     if (chosen && *chosen)
-        catalog_load_directory(catalog, chosen);
-    else if (!load_beside_program(catalog, "panels") && !load_beside_program(catalog, "../share/panelscope/panels"))
-        catalog_load_directory(catalog, PKGDATADIR "/panels");
-    catalog->only_for = NULL;
+        load_directory(catalog, chosen, edid);
+    else if (!load_beside_program(catalog, "panels", edid) &&
+             !load_beside_program(catalog, "../share/panelscope/panels", edid))
+        load_directory(catalog, PKGDATADIR "/panels", edid);
 }
 
 void catalog_load(struct catalog *catalog)
