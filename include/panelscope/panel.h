@@ -126,6 +126,8 @@ struct identity {
     bool variant_certain;
 };
 
+/* Vendor and product, "ABC1234", from the first 12 bytes of an EDID. */
+void panel_format_edid_id(const uint8_t *bytes, char id[8]);
 struct identity panel_identify(const struct panel *panel, const struct edid *edid);
 /* True for a notebook-sized display whose EDID says DisplayPort. */
 bool panel_edid_is_edp(const struct edid *edid);

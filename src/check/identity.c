@@ -45,12 +45,10 @@ static void add_finding(void *context, const struct edid_finding *finding)
 
 static void describe_id(const struct edid *edid, char id[16])
 {
-    const uint8_t *bytes = edid->bytes;
     if (edid->size < 12)
         text_copy(id, 16, "this EDID");
     else
-        snprintf(id, 16, "%c%c%c%02X%02X", '@' + (bytes[8] >> 2 & 31), '@' + ((bytes[8] << 3 | bytes[9] >> 5) & 31),
-                 '@' + (bytes[9] & 31), bytes[11], bytes[10]);
+        panel_format_edid_id(edid->bytes, id);
 }
 
 static void judge_match(struct judge *judge, const struct identity *identity, const char *id)

@@ -1,7 +1,5 @@
 /* Which panel an EDID belongs to. It reads the base block's bytes directly, because they may be damaged and because
  * one call may bring thousands of EDIDs. Offsets are those of E-EDID 1.4, section 3. */
-#include "panel/identify.h"
-
 #include "panelscope/panel.h"
 
 #include <stdio.h>
@@ -38,7 +36,7 @@ enum {
 /* An 18.4 inch notebook; anything wider with DisplayPort is taken for a monitor. */
 #define WIDEST_BUILT_IN_CM 42
 
-void identify_format_id(const uint8_t *bytes, char id[8])
+void panel_format_edid_id(const uint8_t *bytes, char id[8])
 {
     const uint8_t *field = bytes + ID_OFFSET;
     unsigned letters = (unsigned)field[0] << 8 | field[1];
@@ -206,7 +204,7 @@ static bool has_same_id(const struct panel *panel, const struct subject *subject
     if (!*panel->edid_id)
         return false;
     char id[sizeof panel->edid_id];
-    identify_format_id(subject->block, id);
+    panel_format_edid_id(subject->block, id);
     return strcmp(id, panel->edid_id) == 0;
 }
 

@@ -1,5 +1,4 @@
 /* The [edid] and [edid VARIANT] sections: rows of "OFFSET = BYTES". */
-#include "panel/identify.h"
 #include "panel/parser.h"
 
 #include <stdlib.h>
@@ -82,6 +81,6 @@ bool parser_end_variant(struct parser *parser)
     if (!parser_check_reference(variant->bytes, variant->size, parser->err))
         return false;
     if (!*parser->panel->edid_id)
-        identify_format_id(variant->bytes, parser->panel->edid_id);
+        panel_format_edid_id(variant->bytes, parser->panel->edid_id);
     return true;
 }

@@ -107,14 +107,6 @@ static void publish_delays(struct session *session)
     }
 }
 
-static const struct panel_interval *find_interval(const struct panel *panel, const char *name)
-{
-    for (size_t i = 0; i < panel->interval_count; i++)
-        if (strcasecmp(panel->intervals[i].span.name, name) == 0)
-            return &panel->intervals[i];
-    return NULL;
-}
-
 static bool confirm_window(struct session *session, const struct call *call, const struct panel_interval *interval,
                            double delay_ms)
 {
@@ -141,7 +133,7 @@ bool command_delay(struct session *session, const struct call *call, struct erro
         return true;
     }
 
-    const struct panel_interval *interval = find_interval(state->panel, call->words[0]);
+    const struct panel_interval *interval = panel_interval(state->panel, call->words[0]);
     if (!interval)
         return error_set(err, "%s has no interval '%s'", state->panel->id, call->words[0]);
     const char *name = interval->span.name;

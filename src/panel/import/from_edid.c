@@ -1,5 +1,4 @@
 /* A profile from an EDID alone. An EDID states one operating point, so it gives typical values and never limits. */
-#include "panel/identify.h"
 #include "panel/import/draft.h"
 #include "panel/parser.h"
 
@@ -33,7 +32,7 @@ static void read_model(struct draft *draft, const struct source *source)
 {
     static const char *const keys[] = {"name", "spwg.vendor_part", "dell.vendor_part", "text2", "text1"};
     char id[8];
-    identify_format_id(source->edid->bytes, id);
+    panel_format_edid_id(source->edid->bytes, id);
     TEXT_COPY(draft->model, id);
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         char text[EDID_TEXT_SIZE];
