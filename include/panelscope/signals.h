@@ -23,6 +23,11 @@ enum signal_id {
 /* A measured rail gives its 10% and 90% crossings; anything seen as logic gives EDGE_RISE and EDGE_FALL. */
 enum edge_kind { EDGE_RISE_10, EDGE_RISE, EDGE_RISE_90, EDGE_FALL_90, EDGE_FALL, EDGE_FALL_10, EDGE_KIND_COUNT };
 
+static inline bool edge_rises(enum edge_kind kind)
+{
+    return kind <= EDGE_RISE_90;
+}
+
 struct edge_point {
     enum signal_id signal;
     enum edge_kind kind;

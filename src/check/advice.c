@@ -84,8 +84,8 @@ const char *advice_for_interval(const struct interval *interval, bool too_short)
 {
     for (size_t i = 0; i < COUNT_OF(interval_advice); i++)
         if (interval_advice[i].from == interval->from.signal && interval_advice[i].to == interval->to.signal &&
-            (interval_advice[i].from_direction == FALL) == (interval->from.kind >= EDGE_FALL_90) &&
-            (interval_advice[i].to_direction == FALL) == (interval->to.kind >= EDGE_FALL_90))
+            (interval_advice[i].from_direction == FALL) == !edge_rises(interval->from.kind) &&
+            (interval_advice[i].to_direction == FALL) == !edge_rises(interval->to.kind))
             return too_short ? interval_advice[i].too_short : interval_advice[i].too_long;
     return too_short ? "The backlight may flash or its driver may latch off. Lengthen this step."
                      : "The backlight's driver may not start or stop cleanly. Shorten this step.";

@@ -21,8 +21,7 @@ static const char *why_unmeasured(const struct trace *trace, const struct interv
         return "needs a board or a capture";
     if ((SIGNAL_BIT(span->from.signal) | SIGNAL_BIT(span->to.signal)) & ~trace->instrument.signals)
         return "one of its signals was not recorded";
-    bool is_ramp =
-        span->from.signal == span->to.signal && (span->from.kind >= EDGE_FALL_90) == (span->to.kind >= EDGE_FALL_90);
+    bool is_ramp = span->from.signal == span->to.signal && edge_rises(span->from.kind) == edge_rises(span->to.kind);
     return is_ramp && !(trace->instrument.analog & SIGNAL_BIT(span->from.signal)) ? "a logic channel shows no ramp"
                                                                                   : "not seen yet";
 }

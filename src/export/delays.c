@@ -12,18 +12,13 @@ struct sum {
     size_t terms;
 };
 
-static bool is_rise(enum edge_kind kind)
-{
-    return kind <= EDGE_RISE_90;
-}
-
 static const struct panel_interval *between(const struct panel *panel, enum signal_id from, bool from_rises,
                                             enum signal_id to, bool to_rises)
 {
     for (size_t i = 0; i < panel->interval_count; i++) {
         const struct interval *span = &panel->intervals[i].span;
-        if (span->visible && span->from.signal == from && is_rise(span->from.kind) == from_rises &&
-            span->to.signal == to && is_rise(span->to.kind) == to_rises)
+        if (span->visible && span->from.signal == from && edge_rises(span->from.kind) == from_rises &&
+            span->to.signal == to && edge_rises(span->to.kind) == to_rises)
             return &panel->intervals[i];
     }
     return NULL;

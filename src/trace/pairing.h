@@ -13,11 +13,6 @@ struct span {
     int64_t from_ns, to_ns, uncertainty_ns;
 };
 
-static inline bool edge_rises(enum edge_kind kind)
-{
-    return kind <= EDGE_RISE_90;
-}
-
 /* The crossing of the same height the other way. */
 static inline enum edge_kind edge_mirror(enum edge_kind kind)
 {

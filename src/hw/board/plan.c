@@ -82,7 +82,7 @@ static void assign_intervals(const struct panel *panel, struct plan *plan)
         for (const struct panel_interval *interval = panel->intervals;
              interval < panel->intervals + panel->interval_count; interval++) {
             const struct interval *span = &interval->span;
-            bool from_rises = span->from.kind <= EDGE_RISE_90, to_rises = span->to.kind <= EDGE_RISE_90;
+            bool from_rises = edge_rises(span->from.kind), to_rises = edge_rises(span->to.kind);
             if (!span->visible)
                 continue;
             if (span->to.signal == SIGNAL_HPD && plan->up[1].signal == SIGNAL_HPD)
