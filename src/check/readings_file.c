@@ -89,22 +89,15 @@ static bool take(struct sheet *sheet, const char *name, const char *number, cons
     return true;
 }
 
-static bool is_one_of(const char *cell, const char *words)
-{
-    char wanted[40];
-    snprintf(wanted, sizeof wanted, "|%.30s|", cell);
-    return strcasestr(words, wanted);
-}
-
 static bool read_header(struct sheet *sheet, char **cells, size_t count)
 {
     size_t name = NO_COLUMN, value = NO_COLUMN, unit = NO_COLUMN;
     for (size_t i = count; i-- > 0;) {
-        if (is_one_of(cells[i], "|name|key|reading|measurement|quantity|parameter|item|"))
+        if (text_is_one_of(cells[i], "|name|key|reading|measurement|quantity|parameter|item|"))
             name = i;
-        else if (is_one_of(cells[i], "|value|measured|result|"))
+        else if (text_is_one_of(cells[i], "|value|measured|result|"))
             value = i;
-        else if (is_one_of(cells[i], "|unit|units|"))
+        else if (text_is_one_of(cells[i], "|unit|units|"))
             unit = i;
     }
     if (name == NO_COLUMN || value == NO_COLUMN)

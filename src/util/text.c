@@ -1,6 +1,7 @@
 #include "panelscope/util.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -83,6 +84,13 @@ bool text_ends_with(const char *text, const char *suffix)
     size_t length = strlen(text);
     size_t suffix_length = strlen(suffix);
     return length >= suffix_length && strcasecmp(text + length - suffix_length, suffix) == 0;
+}
+
+bool text_is_one_of(const char *word, const char *words)
+{
+    char wanted[48];
+    snprintf(wanted, sizeof wanted, "|%.40s|", word);
+    return strcasestr(words, wanted);
 }
 
 int hex_digit(int c)

@@ -1,5 +1,7 @@
 #include "edid/forms/dump.h"
 
+#include "edid/parts.h"
+
 #include <string.h>
 
 #define VENDOR_OFFSET 0x08
@@ -8,22 +10,12 @@
 /* The kernel's default for edid_fixup: it takes a header with this many bytes right. */
 #define NEARLY_A_HEADER 6
 
-static const uint8_t header[HEADER_BYTES] = {0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00};
-
 static unsigned header_score(const uint8_t *bytes)
 {
     unsigned score = 0;
     for (size_t i = 0; i < HEADER_BYTES; i++)
-        score += bytes[i] == header[i];
+        score += bytes[i] == edid_header[i];
     return score;
-}
-
-static uint8_t sum(const uint8_t *bytes, size_t size)
-{
-    unsigned total = 0;
-    for (size_t i = 0; i < size; i++)
-        total += bytes[i];
-    return (uint8_t)total;
 }
 
 bool dump_is_fill(const uint8_t *bytes, size_t size)
@@ -57,8 +49,8 @@ bool dump_is_base_block(const uint8_t *block)
     unsigned score = header_score(block);
     if (score == HEADER_BYTES || !dump_has_identity(block, EDID_BLOCK_BYTES))
         return score == HEADER_BYTES;
-    uint8_t body = sum(block + HEADER_BYTES, EDID_BLOCK_BYTES - HEADER_BYTES);
-    bool sound_with_header = (uint8_t)(body + sum(header, HEADER_BYTES)) == 0;
+    uint8_t body = bytes_sum(block + HEADER_BYTES, EDID_BLOCK_BYTES - HEADER_BYTES);
+    bool sound_with_header = (uint8_t)(body + bytes_sum(edid_header, HEADER_BYTES)) == 0;
     return score >= HEADER_BYTES / 2 || sound_with_header || edid_block_sum_ok(block);
 }
 

@@ -7,13 +7,6 @@
 #include <string.h>
 #include <strings.h>
 
-static bool is_one_of(const char *word, const char *words)
-{
-    char wanted[48];
-    snprintf(wanted, sizeof wanted, "|%.40s|", word);
-    return strcasestr(words, wanted);
-}
-
 /* "MSa/s" and "kHz" for a rate; "ms" and "microseconds" for a time. 0 for anything else. */
 static double scale_of_unit(const char *unit, bool is_rate)
 {
@@ -156,8 +149,8 @@ static bool is_row_of_units(const struct cells *cells, size_t columns)
     char unit[24];
     for (size_t i = 0; i < columns; i++)
         if (scale_of_unit(bare_unit(cells, i, unit), false) == 0 && unit_factor(unit, "V") == 0 &&
-            unit_factor(unit, "A") == 0 && !is_one_of(unit, "||logic|value|ampere|sequence|samples|") &&
-            (i > 0 || !is_one_of(unit, "|time|")))
+            unit_factor(unit, "A") == 0 && !text_is_one_of(unit, "||logic|value|ampere|sequence|samples|") &&
+            (i > 0 || !text_is_one_of(unit, "|time|")))
             return false;
     return cells->count >= columns;
 }
@@ -167,9 +160,9 @@ static void read_side_columns(struct csv_header *header, const struct cells *nam
 {
     for (size_t i = 0; i < names->count; i++) {
         double value_s = value_after(cell(units, i), false);
-        if (is_one_of(names->items[i], "|increment|") && value_s > 0)
+        if (text_is_one_of(names->items[i], "|increment|") && value_s > 0)
             header->interval_s = value_s;
-        if (is_one_of(names->items[i], "|start|") && !isnan(value_s))
+        if (text_is_one_of(names->items[i], "|start|") && !isnan(value_s))
             header->start_s = value_s;
     }
 }
@@ -191,11 +184,12 @@ static enum column_kind kind_of_column(const struct csv_header *header, const ch
     if (*scale_s != 0 && (*unit || *row_unit || strlen(name) > 1))
         return COLUMN_TIME;
     *scale_s = header->time_unit_s > 0 ? header->time_unit_s : 1;
-    if (is_one_of(name, "|index|sequence|sample|samples|sample number|point|points|n|") ||
-        is_one_of(row_unit, "|sequence|samples|") || (is_one_of(name, "|x|") && header->interval_s > 0))
+    if (text_is_one_of(name, "|index|sequence|sample|samples|sample number|point|points|n|") ||
+        text_is_one_of(row_unit, "|sequence|samples|") || (text_is_one_of(name, "|x|") && header->interval_s > 0))
         return COLUMN_INDEX;
-    return is_one_of(name, "|time|t|x|x-axis|timestamp|zeit|") || is_one_of(row_unit, "|time|") ? COLUMN_TIME
-                                                                                                : COLUMN_CHANNEL;
+    return text_is_one_of(name, "|time|t|x|x-axis|timestamp|zeit|") || text_is_one_of(row_unit, "|time|")
+               ? COLUMN_TIME
+               : COLUMN_CHANNEL;
 }
 
 /* sigrok names its channels in a comment, and gives only their types above the columns. */
