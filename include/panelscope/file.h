@@ -9,6 +9,8 @@
 bool file_read(const char *path, size_t limit_bytes, struct strbuf *out, struct error *err);
 /* The same through text_decode. */
 bool file_read_text(const char *path, size_t limit_bytes, struct strbuf *out, struct error *err);
+/* Does file_replace take `path` for standard output? */
+bool file_is_stdout(const char *path);
 /* Creates or replaces `path` atomically, synced to disk. */
 bool file_replace(const char *path, const void *data, size_t size, struct error *err);
 /* Creates a file that must not exist yet. Returns its descriptor, or -1 with errno set. */

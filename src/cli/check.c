@@ -8,7 +8,6 @@
 #include <string.h>
 
 #define TIMELINE_COLUMNS 100
-#define FLUSH_BYTES (64 * KIB)
 
 /* Reused from one EDID to the next. */
 struct checker {
@@ -147,12 +146,6 @@ static void write_text(struct checker *checker, const struct panel *panel)
                   checks->totals[VERDICT_WARN], checks->totals[VERDICT_PASS], checks->totals[VERDICT_UNMEASURED]);
 }
 
-static void flush(struct strbuf *out)
-{
-    fwrite(strbuf_text(out), 1, out->length, stdout);
-    strbuf_truncate(out, 0);
-}
-
 static bool check_one(struct checker *checker, const struct edid *edid, struct error *err)
 {
     const struct panel *panel = checker->chosen || !edid ? checker->chosen : catalog_identify(&checker->catalog, edid);
@@ -174,8 +167,8 @@ static bool check_one(struct checker *checker, const struct edid *edid, struct e
         write_text(checker, panel);
     if (cli_option(checker->arguments, "junit"))
         checks_write_junit(&checker->checks, checker->label.data, &checker->junit);
-    if (checker->out.length >= FLUSH_BYTES)
-        flush(&checker->out);
+    if (checker->out.length >= CLI_FLUSH_BYTES)
+        cli_flush(&checker->out);
     return save_timeline(checker, panel, err);
 }
 
@@ -231,7 +224,7 @@ static enum exit_status run(const struct arguments *arguments)
         readings_template(checker.chosen, &checker.out);
     else if (!check_all(&checker, &err))
         checker.status = cli_fail(EXIT_BAD_INPUT, &err);
-    flush(&checker.out);
+    cli_flush(&checker.out);
     catalog_free(&checker.catalog);
     checks_free(&checker.checks);
     strbuf_free(&checker.label);

@@ -47,6 +47,9 @@ bool cli_parse(const struct subcommand *subcommand, int argc, char **argv, struc
 void cli_print_subcommands(FILE *out);
 void cli_print_help(const struct subcommand *subcommand);
 
+/* Moves `out` to standard output. A long run does so whenever it has CLI_FLUSH_BYTES. */
+#define CLI_FLUSH_BYTES (64 * KIB)
+void cli_flush(struct strbuf *out);
 /* "panelscope: TEXT" on standard error, made printable. */
 void cli_message(const char *format, ...) PRINTF_LIKE(1);
 /* Prints the error and returns `status`. */

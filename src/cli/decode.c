@@ -8,7 +8,6 @@
 
 #define VALUE_COLUMN 38
 #define KEY_COLUMN 66
-#define FLUSH_BYTES (64 * KIB)
 
 /* Reused from one EDID to the next. */
 struct decoder {
@@ -124,12 +123,6 @@ static void write_tree(struct decoder *decoder, const struct found_edid *item)
     strbuf_putc(out, '\n');
 }
 
-static void flush(struct strbuf *out)
-{
-    fwrite(strbuf_text(out), 1, out->length, stdout);
-    strbuf_truncate(out, 0);
-}
-
 static void decode_all(struct decoder *decoder, const char *source, const struct found_edids *found, bool json)
 {
     for (size_t i = 0; i < found->count; i++) {
@@ -141,8 +134,8 @@ static void decode_all(struct decoder *decoder, const char *source, const struct
         edid_assign(&decoder->edid, item->bytes, item->size);
         edid_decode(&decoder->edid, &decoder->fields);
         (json ? write_json : write_tree)(decoder, item);
-        if (decoder->out.length >= FLUSH_BYTES)
-            flush(&decoder->out);
+        if (decoder->out.length >= CLI_FLUSH_BYTES)
+            cli_flush(&decoder->out);
     }
 }
 
@@ -159,7 +152,7 @@ static enum exit_status run(const struct arguments *arguments)
         else
             status = cli_fail(EXIT_BAD_INPUT, &err);
     }
-    flush(&decoder.out);
+    cli_flush(&decoder.out);
     found_edids_free(&found);
     catalog_free(&catalog);
     edid_fields_free(&decoder.fields);

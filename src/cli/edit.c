@@ -1,5 +1,7 @@
 #include "cli/edids.h"
 
+#include "panelscope/file.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -92,7 +94,7 @@ static void report(const struct editor *editor, const char *path)
     if (cli_list_differences(&editor->original, &editor->edid, &changes) == 0)
         cli_message("no byte changed");
     /* Standard output may be carrying the EDID. */
-    fputs(strbuf_text(&changes), strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ? stderr : stdout);
+    fputs(strbuf_text(&changes), file_is_stdout(path) ? stderr : stdout);
     strbuf_free(&changes);
     struct error fault;
     if (!edid_is_sound(&editor->edid, &fault))

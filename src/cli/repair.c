@@ -1,5 +1,7 @@
 #include "cli/edids.h"
 
+#include "panelscope/file.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -33,7 +35,7 @@ static enum exit_status leave_alone(const char *source, const struct edid *edid,
 static enum exit_status apply(const struct edid *repaired, const char *explanation, const char *path)
 {
     /* Standard output may be carrying the EDID. */
-    fputs(explanation, path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) ? stderr : stdout);
+    fputs(explanation, path && file_is_stdout(path) ? stderr : stdout);
     if (!path)
         cli_message("nothing was written; add -o FILE to save the repaired EDID");
     else if (!cli_save_edid(path, NULL, repaired, NULL))

@@ -1,9 +1,15 @@
-/* Messages, questions and progress on standard error. */
+/* Results on standard output; messages, questions and progress on standard error. */
 #include "cli/cli.h"
 
 #include <stdio.h>
 #include <strings.h>
 #include <unistd.h>
+
+void cli_flush(struct strbuf *out)
+{
+    fwrite(strbuf_text(out), 1, out->length, stdout);
+    strbuf_truncate(out, 0);
+}
 
 void cli_message(const char *format, ...)
 {

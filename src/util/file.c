@@ -125,9 +125,14 @@ static bool write_and_rename(const char *path, const struct stat *old, const voi
     return ok;
 }
 
+bool file_is_stdout(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 bool file_replace(const char *path, const void *data, size_t size, struct error *err)
 {
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+    if (file_is_stdout(path))
         return (fflush(stdout) == 0 && file_write_all(STDOUT_FILENO, data, size)) ||
                cannot_write("standard output", err);
 
