@@ -68,6 +68,8 @@ void event_edid(const json_t *event, const char *key, struct edid *edid);
 
 /* Appends the event as one line of the log. */
 void event_write_line(const json_t *event, struct strbuf *out);
+/* Is this line, of an error, about a command that was refused? Quicker than parsing it. */
+bool event_line_is_refusal(const char *line);
 /* One printable line for a person. */
 void event_describe(const json_t *event, char *text, size_t size);
 

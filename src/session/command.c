@@ -7,7 +7,7 @@
 
 #define SPACE " \t"
 
-static unsigned session_mode(const struct session *session)
+unsigned session_mode(const struct session *session)
 {
     return session->playback.recording ? COMMAND_REPLAY : COMMAND_LIVE;
 }

@@ -147,7 +147,7 @@ void session_complete(struct session *session, const char *line, struct strbuf *
     text_copy(head, last_space && last_space - line < (long)sizeof head ? (size_t)(last_space - line) + 1 : 1, line);
 
     struct completion completion = {session, last_space ? last_space + 1 : line, "", candidates};
-    unsigned mode = session->playback.recording ? COMMAND_REPLAY : COMMAND_LIVE;
+    unsigned mode = session_mode(session);
     char *position;
     const char *name = strtok_r(head, " ", &position);
     if (!name) {

@@ -138,3 +138,8 @@ void event_write_line(const json_t *event, struct strbuf *out)
     json_dump_callback(event, append, out, JSON_COMPACT | JSON_REAL_PRECISION(15));
     strbuf_putc(out, '\n');
 }
+
+bool event_line_is_refusal(const char *line)
+{
+    return strstr(line, "\"refused\":");
+}

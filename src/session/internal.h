@@ -118,6 +118,8 @@ void choices_add(struct choices *choices, const char *label, const char *command
 void session_offer(struct session *session, const char *title, struct choices *choices);
 
 /* command.c */
+/* COMMAND_LIVE or COMMAND_REPLAY. */
+unsigned session_mode(const struct session *session);
 void session_run_line(struct session *session, const char *line, bool confirmed);
 /* Appends `text` as one word of a command. */
 void command_quote(struct strbuf *line, const char *text);

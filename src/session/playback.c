@@ -127,7 +127,7 @@ bool command_seek(struct session *session, const struct call *call, struct error
 static bool is_wanted(const char *line, enum event_type type, const void *wanted)
 {
     if (strcasecmp(wanted, "failure") == 0)
-        return (type == EVENT_ERROR && !strstr(line, "\"refused\":")) ||
+        return (type == EVENT_ERROR && !event_line_is_refusal(line)) ||
                (type == EVENT_VERDICT && strstr(line, "\"fail\""));
     if (strcasecmp(wanted, "note") == 0)
         return type == EVENT_NOTE;

@@ -229,7 +229,7 @@ struct selection {
 static bool is_selected(const char *line, enum event_type type, const void *context)
 {
     const struct selection *selection = context;
-    if (type == EVENT_ERROR && strstr(line, "\"refused\":"))
+    if (type == EVENT_ERROR && event_line_is_refusal(line))
         return selection->types & TYPE_BIT(EVENT_COMMAND);
     if (!(selection->types & TYPE_BIT(type)) || type != EVENT_VERDICT)
         return selection->types & TYPE_BIT(type);
