@@ -6,10 +6,10 @@
 
 /* The bench may report far more often than this; a key is answered at once. */
 #define FRAME_NS (33 * NS_PER_MS)
-/* A signal that comes just before the poll waits no longer than this. */
 /* Left alone, only the meters move, and they need fewer frames. */
 #define IDLE_AFTER_NS (3 * NS_PER_S)
 #define IDLE_FRAME_NS (250 * NS_PER_MS)
+/* A signal that comes just before the poll waits no longer than this. */
 #define LONGEST_POLL_MS 1000
 
 struct tui *tui_new(void)

@@ -1,5 +1,5 @@
 /* An I2C master in software, at about 50 kHz: it can wait for a stretched clock and free a stuck bus. A line is pulled
- * low by making its pin an output, and the pull-ups to 3.3 V do the rest. */
+ * low by making its pin an output, and the pull-ups do the rest. */
 #include "firmware/avr/avr.h"
 
 #include <util/delay_basic.h>
